@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: install train test test-studies test-cluster lint
+
+install: .venv/.installed
+
+# --inexact keeps uv itself, which the lock file does not list.
+.venv/.installed: pyproject.toml uv.lock
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) or sys.exit("quadlearn needs Python 3.11 to 3.13. Try: make PYTHON=python3.13")'
+	test -x $(BIN)/uv || ($(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet uv)
+	$(BIN)/uv sync --frozen --inexact --compile-bytecode --python $(BIN)/python
+	touch $@
+
+train: install
+	$(BIN)/python train.py features=row9 model=lightgbm
+
+test: install
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+test-studies: install
+	$(BIN)/pytest -m studies
+
+test-cluster: install
+	$(BIN)/pytest -m cluster
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports

@@ -1,0 +1,32 @@
+# Every parameter of the data. Hydra and DVC both read this file.
+
+# The field table under data/fields, which DVC versions. Ranges beyond it go to data/cache.
+fields:
+  max_D: 2000000
+
+# classes:  the class numbers to keep
+# balance:  none, or interval: as many fields of each class in every `interval` of D
+# size:     a random sample of this many fields; null keeps all
+# seed:     decides the draw. The seed of a run never changes its dataset
+datasets:
+  d12: &d12
+    classes: [1, 2]
+    min_D: 1
+    max_D: 2000000
+    balance: none
+    interval: 100000
+    size: null
+    seed: 0
+  d12_sc:
+    <<: *d12
+    balance: interval
+    size: 50000
+  d13: &d13
+    classes: [1, 3]
+    min_D: 1
+    max_D: 1000000
+    balance: interval
+    interval: 100000
+    size: null
+    seed: 0
+  d13_sc: *d13

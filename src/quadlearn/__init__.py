@@ -1,0 +1,1 @@
+"""Machine learning on class numbers of real quadratic fields."""

@@ -1,0 +1,1 @@
+"""Metrics, importance and plots: what a run finds out about a model."""

@@ -1,0 +1,24 @@
+"""What an analysis hands over to be recorded."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Findings:
+    """Numbers, labels and files. `files` maps an artifact's path to a table, a figure or text."""
+
+    metrics: dict[str, float] = field(default_factory=dict)
+    tags: dict[str, str] = field(default_factory=dict)
+    files: dict[str, pd.DataFrame | Figure | str] = field(default_factory=dict)
+
+    def __or__(self, other: Findings) -> Findings:
+        return Findings(
+            self.metrics | other.metrics, self.tags | other.tags, self.files | other.files
+        )

@@ -1,0 +1,32 @@
+"""One look for every figure. Figures are built without pyplot, so they need no display."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#F0E442", "#000000")
+GREY = "#888888"
+
+
+def colour(position: int) -> str:
+    return PALETTE[position % len(PALETTE)]
+
+
+def new_plot(
+    title: str, xlabel: str, ylabel: str, size: tuple[float, float] = (6.4, 4.4)
+) -> tuple[Figure, Axes]:
+    """A figure with one set of axes. Margins are fixed: a layout engine would draw it twice."""
+    width, height = size
+    figure = Figure(figsize=size, dpi=110)
+    figure.subplots_adjust(
+        left=0.95 / width, right=1 - 0.25 / width, bottom=0.6 / height, top=1 - 0.45 / height
+    )
+    axes = figure.add_subplot()
+    axes.set_title(title, y=1.0, fontsize=11, parse_math=False)
+    axes.set_xlabel(xlabel, parse_math=False)
+    axes.set_ylabel(ylabel, parse_math=False)
+    axes.set_prop_cycle(color=PALETTE)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)
+    axes.set_axisbelow(True)
+    return figure, axes

@@ -1,0 +1,24 @@
+"""Progress bars and notes, on stderr so that stdout stays fit for a pipe."""
+
+import sys
+
+from tqdm import tqdm
+
+
+def progress_bar(description: str, total: float, unit: str = "it") -> tqdm:
+    """A bar that shows up only once the work has taken a second, and seldom redraws in a log."""
+    interactive = sys.stderr.isatty()
+    return tqdm(
+        desc=description,
+        total=total,
+        unit=unit,
+        unit_scale=total >= 10_000,
+        leave=False,
+        delay=1 if interactive else 10,
+        mininterval=0.1 if interactive else 15,
+        maxinterval=60,
+    )
+
+
+def note(message: str) -> None:
+    tqdm.write(message, file=sys.stderr)

@@ -1,0 +1,85 @@
+"""Where quadlearn keeps its files, and how it writes them without ever leaving half of one."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from quadlearn.errors import UserError
+from quadlearn.progress import note
+
+PACKAGE = Path(__file__).resolve().parent
+IN_CHECKOUT = not (PACKAGE / "bundled" / "conf").is_dir()
+# The folder with conf/, experiments/ and params.yaml. A wheel carries its own copy.
+BUNDLED = PACKAGE.parents[1] if IN_CHECKOUT else PACKAGE / "bundled"
+
+
+def home() -> Path:
+    """$QUADLEARN_HOME, else the checkout's root, else the current folder."""
+    if chosen := os.environ.get("QUADLEARN_HOME"):
+        return Path(chosen).expanduser().resolve()
+    return BUNDLED if IN_CHECKOUT else Path.cwd()
+
+
+def params_file() -> Path:
+    """The workspace's own params.yaml if it has one, else the bundled one."""
+    own = home() / "params.yaml"
+    return own if own.is_file() else BUNDLED / "params.yaml"
+
+
+def require_writable(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise UserError(
+            f"Cannot write to {folder}: {error.strerror}. "
+            "Make it writable, or set QUADLEARN_HOME to a folder that is."
+        ) from error
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Be the only process at work on `path`. The system frees the lock if its holder dies."""
+    folder = home() / ".locks"
+    require_writable(folder)
+    lock = FileLock(folder / f"{hashlib.sha256(bytes(path)).hexdigest()[:16]}.lock")
+    try:
+        lock.acquire(timeout=5)
+    except Timeout:
+        note(f"Waiting for another process to finish {path.name}.")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that replaces `path` only once it is complete and on disk."""
+    import psutil
+
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        for leftover in path.parent.glob(".*.partial"):
+            name, _, writer = leftover.stem.rpartition(".")
+            if name == f".{path.name}" and writer.isdecimal() and not psutil.pid_exists(int(writer)):
+                leftover.unlink(missing_ok=True)
+        try:
+            yield scratch
+            with scratch.open("rb+") as written:
+                os.fsync(written.fileno())
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        raise UserError(
+            f"Cannot write {path}: {cause}. Free some space or choose another place."
+        ) from error
