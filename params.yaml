@@ -4,12 +4,14 @@
 fields:
   max_D: 2000000
 
-# classes:  the class numbers to keep
-# balance:  none, or interval: as many fields of each class in every `interval` of D
-# size:     a random sample of this many fields; null keeps all
-# seed:     decides the draw. The seed of a run never changes its dataset
+# Each entry is a choice for `dataset=`.
+#   classes        the class numbers to keep; null keeps all
+#   balance        none, or interval: as many fields of each class in every `interval` of D
+#   size           a random sample of this many fields; null keeps all
+#   seed           decides the draw; the seed of a run never changes its dataset
+#   test_fraction  the share that a random split holds out
 datasets:
-  d12: &d12
+  d12:
     classes: [1, 2]
     min_D: 1
     max_D: 2000000
@@ -17,11 +19,17 @@ datasets:
     interval: 100000
     size: null
     seed: 0
+    test_fraction: 0.3
   d12_sc:
-    <<: *d12
+    classes: [1, 2]
+    min_D: 1
+    max_D: 2000000
     balance: interval
+    interval: 100000
     size: 50000
-  d13: &d13
+    seed: 0
+    test_fraction: 0.6
+  d13:
     classes: [1, 3]
     min_D: 1
     max_D: 1000000
@@ -29,4 +37,13 @@ datasets:
     interval: 100000
     size: null
     seed: 0
-  d13_sc: *d13
+    test_fraction: 0.3
+  d13_sc:
+    classes: [1, 3]
+    min_D: 1
+    max_D: 1000000
+    balance: interval
+    interval: 100000
+    size: null
+    seed: 0
+    test_fraction: 0.6

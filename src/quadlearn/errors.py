@@ -15,3 +15,9 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> UserError:
     nearest = difflib.get_close_matches(name.lower(), by_lowercase, n=1, cutoff=0.5)
     hint = f" Did you mean {by_lowercase[nearest[0]]}?" if nearest else ""
     return UserError(f"Unknown {kind} {name!r}.{hint} Choose from: {', '.join(choices)}.")
+
+
+def one_line(error: BaseException, limit: int = 300) -> str:
+    """A library's message, fit to stand inside one of ours."""
+    text = " ".join(str(error).split()).rstrip(".") or type(error).__name__
+    return text if len(text) <= limit else f"{text[:limit]}..."

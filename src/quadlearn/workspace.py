@@ -31,6 +31,11 @@ def params_file() -> Path:
     return own if own.is_file() else BUNDLED / "params.yaml"
 
 
+def config_folders(name: str = "conf") -> list[Path]:
+    """Where to look for configs: the workspace's own folder first, then the bundled one."""
+    return [path for path in dict.fromkeys([home() / name, BUNDLED / name]) if path.is_dir()]
+
+
 def require_writable(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -69,7 +74,11 @@ def atomic_write(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         for leftover in path.parent.glob(".*.partial"):
             name, _, writer = leftover.stem.rpartition(".")
-            if name == f".{path.name}" and writer.isdecimal() and not psutil.pid_exists(int(writer)):
+            if (
+                name == f".{path.name}"
+                and writer.isdecimal()
+                and not psutil.pid_exists(int(writer))
+            ):
                 leftover.unlink(missing_ok=True)
         try:
             yield scratch

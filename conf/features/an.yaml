@@ -1,0 +1,2 @@
+# a_n for every n up to 1000.
+columns: ["an:1000"]

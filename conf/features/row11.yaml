@@ -1,0 +1,2 @@
+# Row 11 of the paper's table for h=1 against h=3.
+columns: ["ap:11", D, R]

@@ -1,0 +1,3 @@
+from quadlearn.commands.cli import main
+
+main()

@@ -1,0 +1,16 @@
+"""Field tables on disk, users' files, datasets, the feature catalogue and splits."""
+
+from quadlearn.data.datasets import Dataset, load_dataset, population
+from quadlearn.data.feature_sets import FeatureSet, named_feature_set
+from quadlearn.data.features import compute_features
+from quadlearn.data.spec import DatasetSpec
+
+__all__ = [
+    "Dataset",
+    "DatasetSpec",
+    "FeatureSet",
+    "compute_features",
+    "load_dataset",
+    "named_feature_set",
+    "population",
+]

@@ -1,0 +1,90 @@
+"""The field table of any range, kept on disk in shards and read one shard at a time.
+
+No shard crosses a multiple of SHARD_WIDTH. Those that params.yaml declares are always whole and
+live in data/fields, so that DVC sees the same files whatever was asked for. Any other covers just
+what was asked for and lives in data/cache/fields.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from quadlearn import arithmetic
+from quadlearn.data.cache import cached
+from quadlearn.data.spec import declared_max_D, require_range
+from quadlearn.progress import progress_bar
+from quadlearn.workspace import home
+
+SHARD_WIDTH = 10**6
+
+
+@dataclass(frozen=True)
+class Shard:
+    min_D: int
+    max_D: int
+    folder: Path
+
+    @property
+    def key(self) -> str:
+        return f"{self.min_D:013d}-{self.max_D:013d}"
+
+    @property
+    def path(self) -> Path:
+        return self.folder / f"{self.key}.parquet"
+
+
+def compute_shard(shard: Shard) -> pd.DataFrame:
+    return pd.DataFrame(arithmetic.tabulate(shard.min_D, shard.max_D))
+
+
+def field_shards(
+    min_D: int, max_D: int, compute: Callable[[Shard], pd.DataFrame] = compute_shard
+) -> Iterator[pd.DataFrame]:
+    """All fields with min_D <= D <= max_D, in order. `compute` makes a shard that is missing."""
+    require_range(min_D, max_D)
+    with progress_bar("Fields", max_D - min_D + 1, unit=" D") as bar:
+        for shard in plan_shards(min_D, max_D):
+            fields = cached(shard.path, shard.key, partial(compute, shard))
+            yield fields[fields["D"].between(min_D, max_D)]
+            bar.update(min(shard.max_D, max_D) - max(shard.min_D, min_D) + 1)
+
+
+def plan_shards(min_D: int, max_D: int) -> Iterator[Shard]:
+    """Shards that cover the range without overlap: stored ones, and new ones for the gaps."""
+    declared = declared_max_D()
+    cache = home() / "data" / "cache" / "fields"
+    stored = _stored_shards(cache)
+    start = min_D
+    while start <= max_D:
+        block = (start - 1) // SHARD_WIDTH
+        block_end = (block + 1) * SHARD_WIDTH
+        if start <= declared:
+            first = block * SHARD_WIDTH + 1
+            shard = Shard(first, min(block_end, declared), home() / "data" / "fields")
+        else:
+            # Only the first shard may begin early: later ones would repeat what came before.
+            reusable = [
+                other
+                for other in stored[block]
+                if other.min_D == start or (start == min_D and other.min_D <= start <= other.max_D)
+            ]
+            gap_ends = [other.min_D - 1 for other in stored[block] if other.min_D > start]
+            gap = Shard(start, min(block_end, max_D, *gap_ends), cache)
+            shard = max(reusable, key=lambda other: other.max_D, default=gap)
+        yield shard
+        start = shard.max_D + 1
+
+
+def _stored_shards(folder: Path) -> dict[int, list[Shard]]:
+    by_block = defaultdict(list)
+    for path in folder.glob("*.parquet"):
+        if bounds := re.fullmatch(r"(\d{13})-(\d{13})", path.stem):
+            shard = Shard(int(bounds[1]), int(bounds[2]), folder)
+            if shard.min_D <= shard.max_D:
+                by_block[(shard.min_D - 1) // SHARD_WIDTH].append(shard)
+    return by_block

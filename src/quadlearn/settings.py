@@ -1,0 +1,49 @@
+"""Settings: from YAML or overrides to checked, frozen dataclasses."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import yaml
+from pydantic import Field, TypeAdapter, ValidationError
+
+from quadlearn.errors import UserError, one_line, unknown
+
+Settings = TypeVar("Settings")
+Seed = Annotated[int, Field(ge=0, lt=2**31)]
+
+
+def checked(kind: type[Settings], values: Mapping[str, Any], prefix: str = "") -> Settings:
+    """Build the dataclass `kind`. `prefix` is how a user spells its keys, such as `dataset.`."""
+    keys = list(getattr(kind, "__dataclass_fields__", ()))
+    for key in values:
+        if key not in keys:
+            raise unknown("key", f"{prefix}{key}", [prefix + known for known in keys])
+    try:
+        return TypeAdapter(kind).validate_python(dict(values))
+    except ValidationError as error:
+        first = error.errors()[0]
+        if isinstance(cause := first.get("ctx", {}).get("error"), UserError):
+            raise cause from None
+        key = f"{prefix}{first['loc'][0]}"
+        if first["type"] == "missing":
+            raise UserError(f"{key} has no value. Give it one.") from None
+        raise UserError(f"{key} cannot be {first['input']!r}. {first['msg']}.") from None
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        content = yaml.safe_load(path.read_bytes())
+    except yaml.YAMLError as error:
+        raise UserError(f"{path} is not valid YAML: {one_line(error)}. Mend that line.") from None
+    if not isinstance(content, dict):
+        raise UserError(f"{path} holds no settings. Write them as `key: value` lines.")
+    return content
+
+
+def digest(settings: object) -> str:
+    """A short key that changes whenever any of the settings does."""
+    text = json.dumps(settings, sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
