@@ -1,0 +1,100 @@
+"""Which integers are discriminants of real quadratic fields, and which primes ramify in them."""
+
+from math import isqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quadlearn.arithmetic.primes import primes_up_to
+from quadlearn.errors import UserError
+from quadlearn.resources import thread_map
+
+MAX_DISCRIMINANT = 10**12
+_LARGEST_INTEGER = 2**61 - 1  # four times this still fits in int64
+_PIECE = 4096  # numbers factored at a time: a second's work at the very most
+
+
+def as_integers(values: ArrayLike) -> np.ndarray:
+    """`values` as an int64 vector, refusing what a cast would silently change."""
+    array = np.ravel(values)
+    if array.dtype.kind not in "iufO":
+        raise UserError(f"Expected whole numbers, but got values of type {array.dtype}.")
+    unfit = ~((array >= -_LARGEST_INTEGER) & (array <= _LARGEST_INTEGER))
+    if not unfit.any():
+        integers = array.astype(np.int64)
+        unfit = integers != array
+    if unfit.any():
+        raise UserError(f"Expected whole numbers below 2^61 in size, but got {array[unfit][0]}.")
+    return integers
+
+
+def is_squarefree(n: ArrayLike) -> np.ndarray:
+    """Whether no square above 1 divides n."""
+    n = as_integers(n)
+    return (n != 0) & (_squarefree_parts(n) == n)
+
+
+def field_discriminant(n: ArrayLike) -> np.ndarray:
+    """The discriminant of Q(sqrt(n)), which is 1 when n is a square."""
+    d = _squarefree_parts(as_integers(n))
+    return np.where(d == 0, 1, np.where(d % 4 == 1, d, 4 * d))
+
+
+def is_fundamental(n: ArrayLike) -> np.ndarray:
+    """Whether n is the discriminant of a real quadratic field."""
+    n = as_integers(n)
+    return (n > 1) & (field_discriminant(n) == n)
+
+
+def require_fundamental(D: ArrayLike) -> None:
+    """Raise a UserError about the first D that is not the discriminant of a supported field."""
+    values = np.ravel(D)
+    if values.dtype.kind in "iufO" and (too_large := values[values > MAX_DISCRIMINANT]).size:
+        raise UserError(f"D={too_large[0]} is too large. Choose D <= 10^12.")
+    D = as_integers(values)
+    wrong = D[~is_fundamental(D)]
+    if wrong.size:
+        raise UserError(_why_not_fundamental(int(wrong[0])))
+
+
+def ramified_primes(D: ArrayLike) -> np.ndarray:
+    """The primes that divide each D: ascending, zero-padded, in at least three columns."""
+    from quadlearn.arithmetic.factoring import distinct_primes
+
+    D = as_integers(D)
+    largest = int(D.max(initial=0))
+    if largest > MAX_DISCRIMINANT:
+        require_fundamental(largest)
+    primes = primes_up_to(isqrt(largest))
+
+    def factor(piece: np.ndarray) -> np.ndarray:
+        found = distinct_primes(piece, primes)
+        return found[:, : max(3, np.count_nonzero(found.any(axis=0)))].copy()
+
+    pieces = list(thread_map(factor, _pieces(D)))
+    width = max(found.shape[1] for found in pieces)
+    return np.concatenate([np.pad(f, [(0, 0), (0, width - f.shape[1])]) for f in pieces])
+
+
+def _why_not_fundamental(n: int) -> str:
+    if n < 0:
+        return f"D={n} is negative. Only real quadratic fields are supported: choose D >= 5."
+    D = int(field_discriminant(n)[0])
+    problem = f"D={n} is not a fundamental discriminant."
+    if D == 1:
+        return f"{problem} It is a square, so Q(sqrt({n})) = Q. The least discriminant is D=5."
+    d = D // 4 if D % 4 == 0 else D
+    same_field = "" if d == n else f" = Q(sqrt({d}))"
+    return f"{problem} Q(sqrt({n})){same_field} has D={D}."
+
+
+def _squarefree_parts(n: np.ndarray) -> np.ndarray:
+    from quadlearn.arithmetic.factoring import squarefree_parts
+
+    primes = primes_up_to(int(np.cbrt(np.abs(n).max(initial=0))) + 1)
+    parts = thread_map(lambda piece: squarefree_parts(piece, primes), _pieces(n))
+    return np.concatenate(list(parts))
+
+
+def _pieces(n: np.ndarray) -> list[np.ndarray]:
+    return np.array_split(n, len(n) // _PIECE + 1)
