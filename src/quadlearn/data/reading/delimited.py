@@ -1,0 +1,130 @@
+"""Tables in text: a header, then a row a line, with any of the usual separators."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from quadlearn.data.reading.source import MAX_COLUMNS, Source, counted, quoted
+from quadlearn.data.reading.table import Row, Table, collect, names_fields, role_of
+
+HEAD_LINES = 100  # how far down a header may be
+SPACES = " "  # as a separator: any run of white space
+_SEPARATORS = ("\t", ";", ",", "|", SPACES)
+
+# A spreadsheet's #N/A, #REF! or ##### stands where a value was, so it is no comment.
+COMMENT = re.compile(r"\s*+(?:#(?!N/?[AVD]\b|[A-Z/0]++[!?]|#{2,}+\s*+(?:[,;]|$))|//|\\\\)")
+_LAYOUT = re.compile(r"""\s*+(?:(?:```|~~~)\w*+\s*+|[\s,;|"]*+|[\s|:+]*+[-=]{3}[-=\s|:+]*+)""")
+_SPACED_CELL = re.compile(r'"([^"]*+)"|(\[[^\[\]]*+\]|[^ \t]++)')
+_TWO_WORDS = re.compile(r"\b(class|galois|fundamental|root) (?=number|no\b|group|disc)", re.I)
+
+
+def is_content(line: str) -> bool:
+    """False for comments, empty rows, rules and code fences."""
+    return line[:1].isalnum() or not (_LAYOUT.fullmatch(line) or COMMENT.match(line))
+
+
+def read(source: Source, lines: list[str]) -> Table | None:
+    """The table under the likeliest header, or None if no line is a header."""
+    found = find_header(lines)
+    if found is None:
+        return None
+    index, separator, header = found
+    source.check_limit(len(header), MAX_COLUMNS, "columns", index + 1)
+    note_title(source, lines[:index])
+    return collect(source, header, rows(source, lines, index + 1, separator, header))
+
+
+def find_header(lines: list[str]) -> tuple[int, str, list[str]] | None:
+    """The index, separator and cells of the first line that names the most known columns."""
+    best, most_known = None, 0
+    for index, line in enumerate(lines[:HEAD_LINES]):
+        if not re.search(r"[^\W\d]", line):
+            continue
+        for separator in _SEPARATORS:
+            header = _split_header(line, separator)
+            known = sum(role_of(cell) is not None for cell in header[:MAX_COLUMNS])
+            # Of the separators that find equally many, the one that occurs in the line is meant.
+            score = 2 * known + (len(header) > 1)
+            if score <= most_known or not names_fields(header[:MAX_COLUMNS]):
+                continue
+            # Prose can hold the word "discriminant" too, but not one word for each column.
+            if separator == SPACES or COMMENT.match(line):
+                below = next(filter(is_content, islice(lines, index + 1, HEAD_LINES + 1)), "")
+                if len(_split(below, separator)) != len(header):
+                    continue
+            best, most_known = (index, separator, header), score
+    return best
+
+
+def note_title(source: Source, lines: list[str]) -> None:
+    title = [line for line in lines if is_content(line)]
+    if title:
+        source.note(
+            f"Skipped {counted(len(title), source.unit)} above the table, "
+            f"from {quoted(title[0].strip())}."
+        )
+
+
+def rows(
+    source: Source, lines: list[str], start: int, separator: str, header: Sequence[str]
+) -> Iterator[Row]:
+    """The rows from `lines[start]` on, without any repeats of the header."""
+    previous_width = width = len(header)
+    line = 0
+    for line, cells in _records(source, lines, start, separator):
+        if cells != header:
+            previous_width, width = width, len(cells)
+            yield line, cells
+    if line == len(lines) and width < min(previous_width, len(header)):
+        raise source.error(
+            f"The file is cut off: it ends after {width} of {len(header)} values. "
+            "Get the whole file, or delete this line.",
+            line,
+        )
+
+
+def _records(source: Source, lines: list[str], start: int, separator: str) -> Iterator[Row]:
+    numbers = [index + 1 for index in range(start, len(lines)) if is_content(lines[index])]
+    content = (lines[number - 1] for number in numbers)
+    if separator == SPACES:
+        yield from zip(numbers, (_split(line, SPACES) for line in content), strict=True)
+        return
+    reader = csv.reader(
+        (line.replace(f'" {separator}', f'"{separator}').rstrip(" ") for line in content),
+        delimiter=separator,
+        skipinitialspace=True,
+        strict=True,
+    )
+    consumed = 0
+    try:
+        for cells in reader:
+            # Two stray quotes would swallow the rows between them.
+            if reader.line_num > consumed + 1:
+                source.note(
+                    f"Quotes join the lines up to {numbers[reader.line_num - 1]} into one row.",
+                    numbers[consumed],
+                )
+            yield numbers[consumed], cells
+            consumed = reader.line_num
+    except csv.Error:
+        raise source.error(
+            "A quoted value does not end where its cell does, or a cell is far too long. "
+            "If the file is not cut off, mend the quotes.",
+            numbers[consumed],
+        ) from None
+
+
+def _split_header(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        line = _TWO_WORDS.sub(r"\1_", line.lstrip("#/\\ \t"))
+    return _split(line, separator)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        return [inner or plain for inner, plain in _SPACED_CELL.findall(line)]
+    try:
+        return next(csv.reader([line.rstrip(" ")], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:  # a cell beyond the module's size limit
+        return []

@@ -1,0 +1,33 @@
+"""Tell a file's format from its content, since names are often wrong."""
+
+from pathlib import Path
+
+from quadlearn.data.reading import delimited, lists, lmfdb, parquet, workbook
+from quadlearn.data.reading.source import Source, decode, load, printable, split_lines
+from quadlearn.data.reading.table import Table
+
+_UNSUPPORTED = {
+    (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "This file is compressed. Unpack it.",
+    (b"\xd0\xcf\x11\xe0",): "This is an xls or encrypted workbook. Save it as plain xlsx or CSV.",
+    (b"%PDF", b"{\\rtf"): "This is a formatted document. Save the table as CSV or xlsx.",
+    (b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml"): (
+        "This is a web page or XML, not a table. Download it again, or save it as CSV."
+    ),
+}
+
+
+def read_table(path: Path) -> Table:
+    source = Source(printable(str(path)))
+    content = load(source, path)
+    if content.startswith(b"PAR1"):
+        return parquet.read(Source(source.name, "row"), content)
+    if content.startswith(b"PK\x03\x04"):
+        return _read_lines(*workbook.best_sheet(source, content))
+    for signatures, message in _UNSUPPORTED.items():
+        if content[:100].lstrip().startswith(signatures):
+            raise source.error(message)
+    return _read_lines(source, split_lines(source, decode(source, content)))
+
+
+def _read_lines(source: Source, lines: list[str]) -> Table:
+    return lmfdb.read(source, lines) or delimited.read(source, lines) or lists.read(source, lines)

@@ -1,0 +1,168 @@
+"""One cell of text as a value.
+
+Every reader returns a float, so that a column is one array: whole numbers within the limit on D
+are exact, an empty cell is NaN, and a negative value marks a field that is not real quadratic.
+"""
+
+import math
+import re
+from functools import lru_cache
+
+IMAGINARY = -1.0
+OTHER_DEGREE = -math.inf
+
+LABEL = re.compile(r"(?:\S*/NumberField/)?(\d{1,3})\.(\d{1,3})\.(\d++)\.\d++")
+# Thousands as in 1,999,993, 1.999.993, 1 999 993, 1'999'993 and India's 19,99,993.
+_MARKS = ",.'_ \xa0\u2009\u202f\u2019"
+GROUPED = re.compile(rf"(?!0)\d{{1,3}}(?:([{_MARKS}])\d{{3}}(?:\1\d{{3}})*+|(?:,\d\d)+,\d{{3}})")
+
+_MISSING = {"", "-", "?", "na", "n/a", "#n/a", "<na>", "nan", "none", "null", "nothing", "missing"}
+_DECIMAL = re.compile(r"([-+]?)(.*?)(?:([.,])(\d*+))?(?:[eE]([-+]?\d{1,3}))?")
+_INTEGER_LIST = re.compile(r"[\[({]?\s*+(-?\d++(?:\s*+[,;x\xd7 ]?\s*+-?\d++)*+)?\s*+[\])}]?")
+_QUADRATIC_COEFFICIENTS = re.compile(r"\[\s*+(-?\d{1,30}),\s*+(-?\d{1,30}),\s*+(-?\d{1,30})\s*+\]")
+_TERM = re.compile(r"([-+]|^)(\d{0,300}+)(?:\*?([a-z])(?:(?:\^|\*\*)(\d{1,3}))?)?")
+
+
+class Unreadable(Exception):
+    """A cell that is not what its column should hold. The message continues after the cell."""
+
+
+def as_text(value: object) -> str:
+    """A typed cell of a workbook or of a Parquet file as the text that means the same."""
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        # A stored 1.234 is a fraction, where a typed one may be in the thousands.
+        return f"{text}e0" if text[-4:-3] == "." and "e" not in text else text
+    return "" if value is None else str(value).strip()
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip('"').lower() in _MISSING
+
+
+def decimal(cell: str) -> tuple[float, float]:
+    """A number, and the unit of its last digit. A lone point or comma is the decimal mark."""
+    whole, point, fraction = cell.partition(".")
+    if point and whole.isdecimal() and fraction.isdecimal():
+        return float(cell), 10.0 ** -len(fraction)
+    match = _DECIMAL.fullmatch(_bare(cell)) if len(cell) < 400 else None
+    if match:
+        sign, whole, mark, fraction, exponent = match.groups("")
+        if mark and mark in whole:  # a mark that repeats is between thousands
+            whole, fraction = whole + mark + fraction, ""
+        if whole.isdecimal() or GROUPED.fullmatch(whole) or (fraction and not whole):
+            value = float(f"{sign}{_digits(whole)}.{fraction}e{exponent or 0}")
+            return value, float(f"1e{int(exponent or 0) - len(fraction)}")
+    raise Unreadable("is not a number")
+
+
+def integer(cell: str) -> float:
+    """A whole number. A point or comma before three digits is between thousands."""
+    if cell.isdecimal():
+        return float(cell)
+    if is_missing(cell):
+        return math.nan
+    cell = _bare(cell)
+    if GROUPED.fullmatch(cell.removeprefix("-")):
+        return math.copysign(float(_digits(cell)), -cell.startswith("-"))
+    value, unit = decimal(cell)
+    if unit > 1 and value > 0:
+        raise Unreadable("has lost digits, as when a spreadsheet rounds a long number")
+    if not value.is_integer():
+        raise Unreadable("is not a whole number")
+    return value
+
+
+def label(cell: str) -> float:
+    """The discriminant in a label: degree, real embeddings, |discriminant|, index."""
+    match = LABEL.fullmatch(cell.strip("\"'"))
+    if match is None:
+        if is_missing(cell):
+            return math.nan
+        # Long discriminants are written as factors, like 8.0.2e24.1.
+        if re.fullmatch(r"\"?(?:[3-9]|\d\d++)\.\d++\.[\de_]++\.\d++\"?", cell):
+            return OTHER_DEGREE
+        raise Unreadable("is not an LMFDB label like 2.2.229.1")
+    degree, real_embeddings, discriminant = match.groups()
+    if degree != "2":
+        return OTHER_DEGREE
+    if real_embeddings == "0":
+        return IMAGINARY
+    if real_embeddings != "2" or not match[0].endswith(".1"):
+        raise Unreadable("is not the label of a quadratic field, like 2.2.229.1")
+    return float(discriminant)
+
+
+def polynomial(cell: str) -> float:
+    """The discriminant of x^2 - x - 1, or of its coefficients [-1, -1, 1]."""
+    if match := _QUADRATIC_COEFFICIENTS.fullmatch(cell):
+        c, b, a = map(int, match.groups())
+    elif is_missing(cell):
+        return math.nan
+    else:
+        coefficients = _coefficients(cell)
+        if max(coefficients) != 2:
+            return OTHER_DEGREE
+        c, b, a = (coefficients.get(power, 0) for power in range(3))
+    return float(max(min(b * b - 4 * a * c, 10**300), -1))
+
+
+def _coefficients(cell: str) -> dict[int, int]:
+    text = "".join(_bare(cell).replace("\xb2", "^2").replace("\xb3", "^3").split())
+    if re.fullmatch(r"\[-?\d{1,300}+(?:,-?\d{1,300}+)++\]", text):
+        return dict(enumerate(map(int, text[1:-1].split(","))))
+    terms = [term for term in _TERM.finditer(text) if term[2] or term[3]]
+    coefficients = {
+        int(term[4] or bool(term[3])): int(term[1] + (term[2] or "1")) for term in terms
+    }
+    complete = "".join(term[0] for term in terms) == text and len(coefficients) == len(terms)
+    if not complete or len({term[3] for term in terms} - {None}) != 1:
+        raise Unreadable("is not a polynomial like x^2 - x - 1 or [-1, -1, 1]")
+    return coefficients
+
+
+def degree(cell: str) -> float:
+    value = integer(cell)
+    return math.nan if value == 2 or math.isnan(value) else OTHER_DEGREE
+
+
+@lru_cache(maxsize=256)
+def signature(cell: str) -> float:
+    if is_missing(cell):
+        return math.nan
+    embeddings = _integer_list(cell)
+    if len(embeddings) != 2:
+        raise Unreadable("is not a signature like [2, 0]")
+    return {(2.0, 0.0): math.nan, (0.0, 1.0): IMAGINARY}.get(embeddings, OTHER_DEGREE)
+
+
+@lru_cache(maxsize=256)
+def galois_group(cell: str) -> float:
+    """Only a label like 3T1 tells the degree."""
+    match = re.fullmatch(r"(\d++)T\d++", _bare(cell))
+    return OTHER_DEGREE if match and match[1] != "2" else math.nan
+
+
+@lru_cache(maxsize=4096)
+def class_group_order(cell: str) -> float:
+    """The order of [2, 4] or C2 x C4. The LMFDB writes [] for 1 and wrote [-1] for unknown."""
+    if is_missing(cell):
+        return math.nan
+    factors = _integer_list(re.sub(r"(?i)C_?(?=\d)|^trivial$", "", cell))
+    return math.nan if factors == (-1,) else math.prod(factors)
+
+
+def _integer_list(cell: str) -> tuple[float, ...]:
+    text = _bare(cell)
+    if not _INTEGER_LIST.fullmatch(text) or text.startswith("[") != text.endswith("]"):
+        raise Unreadable("is not a list of whole numbers")
+    return tuple(map(float, re.findall(r"-?\d+", text)))
+
+
+def _bare(cell: str) -> str:
+    """Without the quotes, or the ="..." that keeps a spreadsheet from changing a number."""
+    return cell.removeprefix("=").strip("\"' ").replace("\u2212", "-")
+
+
+def _digits(text: str) -> str:
+    return "".join(filter(str.isdecimal, text))
