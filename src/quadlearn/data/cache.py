@@ -44,6 +44,8 @@ def cached(path: Path, key: str, build: Callable[[], pd.DataFrame]) -> pd.DataFr
             # Another process may have built it while this one waited.
             if (fields := _read(path, key)) is not None:
                 return fields
+            if path.exists():
+                note(f"{path} was built from other parameters. Rebuilding it.")
         except DamagedFileError:
             note(f"{path} is truncated or altered. Rebuilding it.")
         fields = build()

@@ -1,0 +1,3 @@
+# Always the commonest class of the training part.
+_target_: sklearn.dummy.DummyClassifier
+strategy: prior

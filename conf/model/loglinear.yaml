@@ -1,0 +1,9 @@
+# Logistic regression on logs and one-hot coefficients: the shape of the class number formula
+# with an Euler product for L(1). The fitted exponents are logged as exponent_D, exponent_R, ...
+_target_: sklearn.linear_model.LogisticRegression
+encoding: onehot
+scaling: log
+C: 100.0
+max_iter: 1000
+search:
+  C: {low: 0.01, high: 10000.0, log: true}

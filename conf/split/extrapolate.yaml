@@ -1,0 +1,5 @@
+# Train on the whole dataset; test on windows of larger D, evenly spaced on a log scale.
+up_to: null # where the last window ends; null is ten times dataset.max_D
+windows: 6
+width: 100000
+folds: ${oc.select:model.folds,10}

@@ -1,0 +1,2 @@
+# Use the model's settings as they are.
+{}

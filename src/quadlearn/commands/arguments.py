@@ -1,0 +1,143 @@
+"""The flags of every command. Nothing heavy is imported, so that --help answers at once."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import NoReturn
+
+from quadlearn.errors import UserError, unknown
+
+# Commands that make an MLflow run, with examples. They take Hydra overrides.
+RUN_COMMANDS = {
+    "train": (
+        "Train a model on a dataset, and record the run.",
+        [
+            "features=row9 model=lightgbm",
+            "-m 'features=glob(row*)' model=lightgbm,loglinear seed=0,1,2",
+            "features=row12 model=xgboost tune=optuna tune.trials=20",
+            "experiment=rows",
+        ],
+    ),
+    "bubble": (
+        "Count the bubbles of one triple of coefficients, or search all triples.",
+        ["dataset=d12 'triple=[3,5,7]'", "dataset=d12 max_index=1000"],
+    ),
+    "pca": ("Project a dataset on its principal components.", ["dataset=d13 features=an"]),
+    "describe": ("Profile a dataset, and check genus theory on it.", ["dataset=d12"]),
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UserError(f"{message[0].upper()}{message[1:]}. See `{self.prog} --help`.")
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    parser = Parser(
+        prog="quadlearn", description="Machine learning on class numbers of real quadratic fields."
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        formatter = argparse.RawDescriptionHelpFormatter
+        added = commands.add_parser(
+            name, help=summary, description=summary, formatter_class=formatter
+        )
+        added.set_defaults(command=name)
+        return added
+
+    for name, (summary, _) in RUN_COMMANDS.items():
+        _override_flags(command(name, summary))
+    _fields_flags(command("fields", "Write the exact field table of a range or a file."))
+    _predict_flags(command("predict", "Apply a run's model to fields, beside their true h."))
+    _check_flags(command("check", "Test a formula on every field of a dataset."))
+    command("report", "Set the studies' results beside the paper's, in reports/.")
+    ui = command("ui", "Serve MLflow's UI on this workspace.")
+    ui.add_argument("--port", type=int, default=5000, help="on 127.0.0.1 (default 5000)")
+    data = command("data", "Build what params.yaml declares. These are DVC's first stages.")
+    data.add_argument("name", help="`fields`, or the name of a dataset")
+
+    if not argv or argv[0] in ("-h", "--help"):
+        parser.parse_args(["--help"])
+    if argv[0] not in commands.choices:
+        raise unknown("command", argv[0], commands.choices)
+    chosen = commands.choices[argv[0]]
+    if argv[0] in RUN_COMMANDS and {"-h", "--help"} & set(argv):
+        from quadlearn.commands.help import overrides_help
+
+        chosen.epilog = overrides_help(argv[0], RUN_COMMANDS[argv[0]][1])
+    return chosen.parse_intermixed_args(argv[1:])
+
+
+def whole_number(text: str) -> int:
+    """As people write them: 2000000, 2_000_000, 2e6, 10^8 or 2*10^6."""
+    scientific = re.sub(r"^10(\^|\*\*)", "1e", re.sub(r"\*10(\^|\*\*)", "e", text.replace("_", "")))
+    if re.fullmatch(r"-?[0-9]{1,30}(\.[0-9]+)?([eE]\+?[0-9]{1,2})?", scientific):
+        numerator, denominator = Decimal(scientific).as_integer_ratio()
+        if denominator == 1:
+            return numerator
+    raise argparse.ArgumentTypeError(f"{text!r} is not a whole number such as 229, 2e6 or 10^8")
+
+
+def _override_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="Hydra overrides")
+    parser.add_argument("-m", "--multirun", action="store_true", help="sweep over listed values")
+    parser.add_argument("--fast", action="store_true", help="try a study on a small range")
+    parser.add_argument(
+        "-c", "--cfg", choices=["job"], help="print the composed config instead of running"
+    )
+
+
+def _range_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--min", type=whole_number, metavar="A", help="least D, inclusive")
+    parser.add_argument("--max", type=whole_number, metavar="B", help="greatest D, inclusive")
+
+
+def _file_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--from", dest="source", type=Path, metavar="FILE", help="take the fields from a file"
+    )
+    parser.add_argument(
+        "--numbers",
+        choices=["auto", "D", "d"],
+        default="auto",
+        help="whether the file holds discriminants or squarefree d, where it leaves that open",
+    )
+    parser.add_argument(
+        "--on-mismatch",
+        choices=["error", "computed"],
+        default="error",
+        help="stop, or go on with the computed values, where the file's h or R differ",
+    )
+
+
+def _fields_flags(parser: argparse.ArgumentParser) -> None:
+    _range_flags(parser)
+    _file_flags(parser)
+    parser.add_argument("--out", type=Path, required=True, metavar="F", help=".parquet or .csv")
+    parser.add_argument(
+        "--ray", metavar="ADDRESS", help="compute on Ray: HOST:PORT, auto, or local to start one"
+    )
+
+
+def _predict_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("run", metavar="RUN_ID", help="an id, a unique prefix of one, or `latest`")
+    parser.add_argument("D", nargs="*", type=whole_number, help="fundamental discriminants")
+    _file_flags(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+
+
+def _check_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("formula", help="a formula in the features, or the name of the paper's")
+    parser.add_argument("--dataset", help="a dataset of params.yaml")
+    parser.add_argument(
+        "--threshold",
+        type=float,
+        nargs="+",
+        metavar="T",
+        help="a value below T means the smaller class; fitted if not given",
+    )
+    _range_flags(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON instead of text")

@@ -1,0 +1,38 @@
+"""The entry point: pick the command, keep libraries quiet, and turn bad input into one line."""
+
+import importlib
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+from quadlearn.commands.arguments import RUN_COMMANDS, parse_arguments
+from quadlearn.errors import UserError, one_line
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    quiet_libraries()
+    # As an interrupt, a request to terminate lets the run end as KILLED.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
+        module = "launch" if arguments.command in RUN_COMMANDS else arguments.command
+        importlib.import_module(f"quadlearn.commands.{module}").run(arguments)
+        sys.stdout.flush()
+    except UserError as error:
+        sys.exit(str(error))
+    except BrokenPipeError:
+        os._exit(128 + 13)
+    except OSError as error:
+        sys.exit(f"{one_line(error)}. Check the path, its permissions and the free space.")
+    except KeyboardInterrupt:
+        sys.stdout.flush()
+        print("Interrupted. Whatever had finished is kept.", file=sys.stderr, flush=True)
+        os._exit(128 + 2)  # an orderly exit would wait for the threads that are still fitting
+
+
+def quiet_libraries() -> None:
+    if not sys.warnoptions:
+        warnings.simplefilter("ignore")
+    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")

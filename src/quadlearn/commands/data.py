@@ -1,0 +1,16 @@
+"""`quadlearn data`: build one of the things that params.yaml declares."""
+
+import argparse
+
+from quadlearn.data import load_dataset
+from quadlearn.data.shards import field_shards
+from quadlearn.data.spec import declared_max_D
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.name == "fields":
+        count = sum(map(len, field_shards(1, declared_max_D())))
+        print(f"{count:,} fields with D <= {declared_max_D():,}")
+    else:
+        dataset = load_dataset(arguments.name)
+        print(f"{len(dataset.fields):,} fields in {dataset.path}")

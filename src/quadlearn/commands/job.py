@@ -1,0 +1,100 @@
+"""One job of a command: its settings, and the steps that every recorded run shares."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from quadlearn.commands.composition import flattened
+from quadlearn.data import Dataset, DatasetSpec, FeatureSet, load_dataset
+from quadlearn.errors import UserError
+from quadlearn.evaluation.findings import Findings
+from quadlearn.settings import Seed, Settings, checked, digest
+from quadlearn.tracking import history, store
+from quadlearn.tracking.history import RunSummary
+from quadlearn.tracking.location import require_reachable
+from quadlearn.tracking.provenance import code_digest
+from quadlearn.tracking.runs import Run, start_run
+
+# Keys that say how a job was asked for, not what it computes.
+_BOOKKEEPING = ("experiment", "skip_finished")
+
+
+class AlreadyFinished(Exception):
+    def __init__(self, run: RunSummary) -> None:
+        self.run = run
+
+
+@dataclass(frozen=True)
+class Common:
+    seed: Seed
+    skip_finished: bool
+
+
+@dataclass(frozen=True)
+class Job:
+    """`config` is plain and resolved. `choices` has the name chosen in each config group."""
+
+    command: str
+    config: dict[str, Any]
+    choices: dict[str, str]
+    tags: dict[str, str] = field(default_factory=dict)
+
+    def settings(self, kind: type[Settings], group: str | None = None) -> Settings:
+        """A config group as the dataclass `kind`, or the top-level keys that `kind` has."""
+        if group is None:
+            keys = getattr(kind, "__dataclass_fields__", ())
+            return checked(kind, {key: self.config[key] for key in keys})
+        if not isinstance(self.config[group], dict):
+            raise UserError(f"{group} must name one of its choices. See --help.")
+        return checked(kind, self.config[group], f"{group}.")
+
+    @property
+    def seed(self) -> int:
+        return self.settings(Common).seed
+
+    @property
+    def dataset_spec(self) -> DatasetSpec:
+        return self.settings(DatasetSpec, "dataset")
+
+    @property
+    def features(self) -> list[str]:
+        return self.settings(FeatureSet, "features").names
+
+    def open_dataset(self) -> Dataset:
+        """The first long step, so it is preceded by a check that a run could be recorded."""
+        spec, _ = self.dataset_spec, self.seed
+        require_reachable()
+        store.client()
+        return load_dataset(spec)
+
+    @contextmanager
+    def record(
+        self, name: str, dataset: Dataset, params: Mapping[str, object] | None = None
+    ) -> Iterator[Run]:
+        """Start the run, with its config and provenance. `params` add to those of the config."""
+        essence = {key: value for key, value in self.config.items() if key not in _BOOKKEEPING}
+        fingerprint = digest([self.command, essence, self.choices, dataset.md5, code_digest()])
+        if self.settings(Common).skip_finished and (
+            earlier := history.newest_finished(fingerprint=fingerprint)
+        ):
+            raise AlreadyFinished(earlier)
+        tags = self.tags | {
+            "command": self.command,
+            "fingerprint": fingerprint,
+            "data_md5": dataset.md5,
+        }
+        if study := self.config["experiment"]:
+            tags["study"] = study
+        shown = {
+            key: value
+            for key, value in flattened(essence).items()
+            if not key.startswith("model.search.") and key != "dataset.name"
+        }
+        with start_run(dataset.name, name, tags) as run:
+            run.log_params(shown | self.choices | dict(params or {}))
+            run.log_dataset(dataset)
+            run.log(Findings(files={"config.yaml": yaml.safe_dump(self.config, sort_keys=False)}))
+            yield run

@@ -1,0 +1,61 @@
+"""`tune=optuna`: the search before a run's own fit, with each trial as a child run."""
+
+from functools import partial
+
+from optuna.trial import FrozenTrial, TrialState
+from sklearn.pipeline import Pipeline
+
+from quadlearn.commands.job import Job
+from quadlearn.data import Dataset
+from quadlearn.data.splits import Parts
+from quadlearn.errors import UserError
+from quadlearn.evaluation.findings import Findings
+from quadlearn.evaluation.search_space import SearchSpace
+from quadlearn.evaluation.tuning import Tuning, tune
+from quadlearn.evaluation.tuning_findings import tuning_findings
+from quadlearn.learners.pipeline import with_settings
+from quadlearn.settings import digest
+from quadlearn.tracking.runs import Run
+
+_STATUS = {TrialState.COMPLETE: "FINISHED", TrialState.PRUNED: "KILLED"}
+
+
+class Tuner:
+    def __init__(self, job: Job, space: SearchSpace) -> None:
+        self.job, self.space, self.tuning = job, space, job.settings(Tuning, "tune")
+        if not space:
+            raise UserError(
+                f"model={job.choices['model']} has nothing to tune. "
+                "Add ranges under `search` in its config, or leave out tune=optuna."
+            )
+
+    def tuned(self, model: Pipeline, dataset: Dataset, parts: Parts, parent: Run) -> Pipeline:
+        study = tune(
+            model,
+            parts.X_train,
+            parts.y_train,
+            self.space,
+            self.tuning,
+            name=self._study_name(dataset),
+            seed=self.job.seed,
+            on_trial=partial(self._log_trial, parent),
+        )
+        best = study.best_params
+        parent.log_params({f"best.{name}": value for name, value in best.items()})
+        parent.log(tuning_findings(study, self.tuning.metric))
+        shown = (f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v}" for k, v in best.items())
+        print(f"Best of {len(study.trials)} trials: {', '.join(shown)}")
+        return with_settings(model, best)
+
+    def _study_name(self, dataset: Dataset) -> str:
+        """The same for all commands whose trials are comparable, whatever their budgets."""
+        keys = ("features", "model", "split", "seed", "target", "encoding", "shuffle_labels")
+        question = [self.job.config[key] for key in keys]
+        key = digest([question, dataset.md5, self.tuning.folds, self.tuning.metric])
+        return f"{dataset.name}-{self.job.choices['features']}-{self.job.choices['model']}-{key}"
+
+    def _log_trial(self, parent: Run, trial: FrozenTrial) -> None:
+        metrics = {} if trial.value is None else {f"tuning_{self.tuning.metric}": trial.value}
+        tags = {"trial_state": trial.state.name} | trial.user_attrs
+        status = "FAILED" if "error" in tags else _STATUS.get(trial.state, "KILLED")
+        parent.log_child(f"trial-{trial.number}", trial.params, Findings(metrics, tags), status)

@@ -1,0 +1,84 @@
+"""What Hydra's launchers run for each job, in this process or in one on any machine."""
+
+import hashlib
+import importlib
+import os
+import traceback
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig
+
+from quadlearn.commands.cli import quiet_libraries
+from quadlearn.commands.composition import resolved
+from quadlearn.commands.job import AlreadyFinished, Job
+from quadlearn.errors import UserError, one_line
+from quadlearn.progress import note
+from quadlearn.tracking import history
+from quadlearn.tracking.history import RunSummary
+from quadlearn.workspace import atomic_write, home
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`run` is None if the job failed."""
+
+    overrides: list[str]
+    run: RunSummary | None = None
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    """Carries all that a worker needs from the driver: it cannot count on the driver's disk."""
+
+    command: str
+    tags: dict[str, str]
+    tracking_uri: str | None
+    in_sweep: bool
+    uploads: dict[str, bytes] = field(default_factory=dict)
+
+    def __call__(self, config: DictConfig) -> Outcome:
+        quiet_libraries()
+        if self.tracking_uri:
+            os.environ["MLFLOW_TRACKING_URI"] = self.tracking_uri
+        overrides = list(HydraConfig.get().overrides.task)
+        label = " ".join(each for each in overrides if not each.startswith("experiment="))
+        if self.in_sweep:
+            print(f"\n[{HydraConfig.get().job.num + 1}] {label}", flush=True)
+        try:
+            module = importlib.import_module(f"quadlearn.commands.{self.command}")
+            run = history.summary(module.run(self._job(config, overrides)).id)
+        except AlreadyFinished as skipped:
+            print("Skipped: it has finished with the same config, data and code.")
+            run = skipped.run
+        except Exception as error:  # raised, it would end the whole sweep
+            if not isinstance(error, UserError | OSError):
+                note(traceback.format_exc())
+            message = str(error) if isinstance(error, UserError) else f"{one_line(error)}."
+            if self.in_sweep:
+                note(message)
+            return Outcome(overrides, error=message)
+        print(f"Run {run.id[:8]}: {run.link}", flush=True)
+        return Outcome(overrides, run)
+
+    def _job(self, config: DictConfig, overrides: list[str]) -> Job:
+        values = resolved(config)
+        choices = {
+            group: str(choice)
+            for group, choice in HydraConfig.get().runtime.choices.items()
+            if choice and not group.startswith("hydra/")
+        }
+        if any(each.lstrip("+").startswith("features.columns=") for each in overrides):
+            choices["features"] = "custom"
+        if (path := values["dataset"].get("path")) in self.uploads:
+            values["dataset"]["path"] = str(_unpacked(Path(path).name, self.uploads[path]))
+        return Job(self.command, values, choices, self.tags)
+
+
+def _unpacked(name: str, content: bytes) -> Path:
+    path = home() / "data" / "cache" / "uploads" / hashlib.sha256(content).hexdigest()[:16] / name
+    with atomic_write(path) as scratch:
+        scratch.write_bytes(content)
+    return path

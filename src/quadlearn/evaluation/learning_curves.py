@@ -1,0 +1,57 @@
+"""How a model improves: round by round for a booster, else with the number of fields."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from quadlearn.data.splits import Parts
+from quadlearn.evaluation.metrics import predict
+from quadlearn.evaluation.style import GREY, new_plot
+from quadlearn.evaluation.validation import Fit, Validated, fit_many
+
+_SHARES = (1 / 27, 1 / 9, 1 / 3)
+_LEAST_PER_CLASS = 30  # fewer would break learners that hold out fields of their own
+
+
+def learning_curve(validated: Validated, parts: Parts, seed: int) -> Figure:
+    if curves := getattr(validated.final.model[-1], "loss_curves_", None):
+        return _by_round(curves)
+    return _by_size(validated.first_fold, parts, seed)
+
+
+def _by_round(curves: dict[str, list[float]]) -> Figure:
+    figure, axes = new_plot("Learning curve of the final model", "Boosting round", "Log loss")
+    for name, losses in curves.items():
+        axes.plot(np.arange(len(losses)) + 1, losses, label=name)
+    best = int(np.argmin(curves["validation"])) + 1
+    axes.axvline(best, color=GREY, linestyle=":", label=f"kept: {best} rounds")
+    if max(curves["validation"]) > 10 * min(curves["validation"]):
+        axes.set_yscale("log")
+    axes.legend(loc="upper right")
+    return figure
+
+
+def _by_size(fold: Fit, parts: Parts, seed: int) -> Figure:
+    X, y = parts.X_train, parts.y_train
+    order = np.random.default_rng(seed).permutation(fold.learnt_rows)
+    by_class = pd.Series(order).groupby(y[order])
+    rank, size = by_class.cumcount(), by_class.transform("size")
+    subsets = [order[rank < np.maximum(size * share, _LEAST_PER_CLASS)] for share in _SHARES]
+    fits = [*fit_many(fold.model, X, y, [(rows, fold.scored_rows) for rows in subsets]), fold]
+
+    figure, axes = new_plot("Learning curve on the first fold", "Training fields", "Accuracy")
+    sizes = [len(fit.learnt_rows) for fit in fits]
+    seen = [fit.learnt_rows[:: 1 + len(fit.learnt_rows) // 5000] for fit in fits]
+    training = [
+        predict(fit.model, X.iloc[rows], y[rows]).correct.mean()
+        for fit, rows in zip(fits, seen, strict=True)
+    ]
+    axes.plot(sizes, training, "o-", label="training")
+    axes.plot(sizes, [fit.scores["accuracy"] for fit in fits], "o-", label="held out")
+    axes.set_xscale("log")
+    axes.set_xticks(sizes, [f"{size:,}" for size in sizes])
+    axes.minorticks_off()
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.legend()
+    return figure

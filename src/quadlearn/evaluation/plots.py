@@ -1,0 +1,111 @@
+"""Diagnostic plots of the test predictions. With more than two classes, each faces the rest."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+from sklearn.calibration import calibration_curve
+from sklearn.metrics import auc, confusion_matrix, roc_curve
+
+from quadlearn.data.targets import Target
+from quadlearn.evaluation.metrics import Predictions, accuracy_interval
+from quadlearn.evaluation.style import GREY, colour, new_plot
+
+
+def confusion_plot(test: Predictions, target: Target) -> Figure:
+    counts = confusion_matrix(test.truth, test.predicted, labels=test.classes)
+    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    names = [target.describe(label) for label in test.classes]
+    side = min(14, max(4.4, 1.4 + 0.6 * len(names)))
+    figure, axes = new_plot("Confusion matrix, test part", "Predicted", "True", (side + 0.4, side))
+    axes.imshow(shares, cmap="Blues", vmin=0, vmax=1, aspect="auto")
+    for (row, column), count in np.ndenumerate(counts):
+        ink = "white" if shares[row, column] > 0.55 else "black"
+        axes.text(column, row, f"{count:,}", ha="center", va="center", color=ink)
+    axes.set_xticks(range(len(names)), names)
+    axes.set_yticks(range(len(names)), names)
+    axes.grid(False)
+    return figure
+
+
+def roc_plot(test: Predictions, target: Target) -> Figure:
+    figure, axes = new_plot("ROC curve, test part", "False positive rate", "True positive rate")
+    axes.plot([0, 1], [0, 1], ":", color=GREY)
+    for name, belongs, probability in _against_the_rest(test, target):
+        false_rate, true_rate, _ = roc_curve(belongs, probability)
+        axes.plot(false_rate, true_rate, label=f"{name}, AUC {auc(false_rate, true_rate):.4f}")
+    axes.legend(loc="lower right")
+    return figure
+
+
+def ks_plot(test: Predictions, target: Target) -> Figure:
+    figure, axes = new_plot(
+        "Kolmogorov-Smirnov plot, test part",
+        "Probability given to the class",
+        "Share of fields below it",
+    )
+    for position, (name, belongs, probability) in enumerate(_against_the_rest(test, target)):
+        false_rate, true_rate, thresholds = roc_curve(belongs, probability)
+        at = np.r_[np.minimum(thresholds, 1), 0]
+        inside, outside = 1 - np.r_[true_rate, 1], 1 - np.r_[false_rate, 1]
+        widest = np.abs(outside - inside).argmax()
+        statistic = abs(outside - inside)[widest]
+        style = {"color": colour(position), "drawstyle": "steps-pre"}
+        axes.plot(at, inside, label=f"{name}, KS {statistic:.4f}", **style)
+        axes.plot(at, outside, "--", **style)
+        axes.vlines(at[widest], inside[widest], outside[widest], GREY, ":")
+    axes.plot([], [], "--", color=GREY, label="the other fields")
+    axes.legend(loc="center right")
+    return figure
+
+
+def calibration_plot(test: Predictions, target: Target) -> Figure:
+    figure, axes = new_plot(
+        "Calibration, test part", "Probability given to the class", "Share of fields in the class"
+    )
+    axes.plot([0, 1], [0, 1], ":", color=GREY)
+    for position, (name, belongs, probability) in enumerate(_against_the_rest(test, target)):
+        observed, promised = calibration_curve(belongs, probability.clip(0, 1), n_bins=10)
+        counts = np.bincount(np.searchsorted(np.linspace(0, 1, 11)[1:-1], probability))
+        axes.plot(promised, observed, color=colour(position), label=name)
+        axes.scatter(promised, observed, 6 + 12 * np.log2(counts[counts > 0]), colour(position))
+    axes.legend(loc="upper left", title="Larger dots hold more fields")
+    return figure
+
+
+def accuracy_by_discriminant(test: Predictions, fields: pd.DataFrame) -> pd.DataFrame:
+    """A row for each window of an extrapolation, or else for each tenth of the test part."""
+    tenths = fields["D"].rank().sub(1).mul(10) // len(fields)
+    groups = fields.assign(correct=test.correct).groupby(fields.get("window", tenths))
+    table = groups.agg(
+        min_D=("D", "min"), max_D=("D", "max"), fields=("D", "size"), accuracy=("correct", "mean")
+    )
+    table[["low", "high"]] = [accuracy_interval(part.to_numpy()) for _, part in groups["correct"]]
+    return table.reset_index(drop=True)
+
+
+def discriminant_plot(curves: dict[str, pd.DataFrame], trained_up_to: int) -> Figure:
+    """One line for each table from `accuracy_by_discriminant`."""
+    figure, axes = new_plot("Test accuracy against the discriminant", "D", "Accuracy")
+    for name, table in curves.items():
+        errors = (table["accuracy"] - table["low"], table["high"] - table["accuracy"])
+        middle = (table["min_D"] + table["max_D"]) / 2
+        axes.errorbar(middle, table["accuracy"], np.abs(errors), fmt="o-", capsize=3, label=name)
+    if all(table["min_D"].min() > trained_up_to for table in curves.values()):
+        axes.axvline(trained_up_to, color=GREY, linestyle=":", label="end of the training range")
+        axes.set_xscale("log")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.legend()
+    return figure
+
+
+def _against_the_rest(
+    test: Predictions, target: Target
+) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
+    """Of two classes only the second, since the first would mirror it."""
+    first = 1 if len(test.classes) == 2 else 0
+    for column, label in enumerate(test.classes[first:], first):
+        if (belongs := test.truth == label).any():
+            yield target.describe(label), belongs, test.probabilities[:, column]

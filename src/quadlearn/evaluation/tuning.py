@@ -1,0 +1,186 @@
+"""Optuna search for a learner's settings, scored by cross-validation on the training part.
+
+Folds are fitted in worker processes, because only a process can be stopped when the time is up,
+and because a learner that crashes then takes just its trial with it.
+"""
+
+import math
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import optuna
+import pandas as pd
+from joblib.externals.loky import ProcessPoolExecutor
+from optuna.trial import FrozenTrial, TrialState
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
+from sklearn.pipeline import Pipeline
+from sqlalchemy.exc import SQLAlchemyError
+
+from quadlearn.errors import UserError, one_line
+from quadlearn.evaluation.search_space import SearchSpace
+from quadlearn.evaluation.validation import Rows, fit_and_score, fold_rows
+from quadlearn.learners.pipeline import unwrapped, with_settings
+from quadlearn.progress import note, progress_bar
+from quadlearn.resources import cores
+from quadlearn.workspace import home, locked
+
+_WORKER_THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The keys are explained in conf/tune/optuna.yaml."""
+
+    trials: PositiveInt
+    seconds: PositiveFloat
+    folds: Annotated[int, Field(ge=2)]
+    metric: Literal["logloss", "accuracy", "auc", "f1", "mcc"]
+    storage: str | None = None
+    worker: NonNegativeInt = 0
+
+
+def tune(
+    model: Pipeline,
+    X: pd.DataFrame,
+    y: np.ndarray,
+    space: SearchSpace,
+    tuning: Tuning,
+    *,
+    name: str,
+    seed: int,
+    on_trial: Callable[[FrozenTrial], None],
+) -> optuna.Study:
+    """Add trials to the stored study `name` until it has enough of them or the time is up."""
+    deadline = time.monotonic() + tuning.seconds
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    study = _open_study(name, tuning)
+    if earlier := _spent(study.trials):
+        note(f"Resuming the study after {earlier} of {tuning.trials} trials.")
+    objective = _Objective(model, X, y, space, tuning, seed, deadline)
+    try:
+        with progress_bar("Tuning", tuning.trials, unit="trial") as bar:
+            while time.monotonic() < deadline:
+                optuna.storages.fail_stale_trials(study)
+                trials = study.get_trials(deepcopy=False)
+                bar.update((spent := _spent(trials)) - bar.n)
+                if spent >= tuning.trials:
+                    break
+                if spent + sum(t.state is TrialState.RUNNING for t in trials) >= tuning.trials:
+                    time.sleep(0.2)  # other workers have the last trials in hand
+                else:
+                    study.optimize(objective, 1, callbacks=[lambda _, trial: on_trial(trial)])
+    finally:
+        objective.stop_workers()
+    _require_a_result(study, tuning)
+    return study
+
+
+def _open_study(name: str, tuning: Tuning) -> optuna.Study:
+    own = home() / "optuna.db"
+    with locked(own):
+        for retries_left in (2, 1, 0):
+            try:
+                # The heartbeat shows up trials whose process was killed.
+                storage = optuna.storages.RDBStorage(
+                    tuning.storage or f"sqlite:///{own}", heartbeat_interval=3, grace_period=20
+                )
+                break
+            except (SQLAlchemyError, ImportError, RuntimeError) as error:
+                if not retries_left:
+                    raise UserError(
+                        f"Cannot open Optuna's database: {one_line(error)}. Check tune.storage."
+                    ) from error
+                time.sleep(1)  # a worker on another machine may be creating the tables
+        return optuna.create_study(
+            storage=storage,
+            study_name=name,
+            direction="minimize" if tuning.metric == "logloss" else "maximize",
+            pruner=optuna.pruners.MedianPruner(n_startup_trials=4),
+            load_if_exists=True,
+        )
+
+
+def _spent(trials: list[FrozenTrial]) -> int:
+    """Trials that used up a try. One that was cut short by time or by an interrupt did not."""
+    ended = (TrialState.COMPLETE, TrialState.PRUNED)
+    return sum(trial.state in ended or "error" in trial.user_attrs for trial in trials)
+
+
+def _require_a_result(study: optuna.Study, tuning: Tuning) -> None:
+    if study.get_trials(states=[TrialState.COMPLETE]):
+        return
+    if errors := [t.user_attrs["error"] for t in study.trials if "error" in t.user_attrs]:
+        raise UserError(f"No trial succeeded, so mend model.search. The last: {errors[-1]}")
+    raise UserError(f"No trial ended within {tuning.seconds:g} seconds. Raise tune.seconds.")
+
+
+@dataclass
+class _Objective:
+    model: Pipeline
+    X: pd.DataFrame
+    y: np.ndarray
+    space: SearchSpace
+    tuning: Tuning
+    seed: int
+    deadline: float
+    workers: ProcessPoolExecutor | None = field(default=None, init=False)
+
+    def __call__(self, trial: optuna.Trial) -> float:
+        """The mean score of the folds, or NaN, which Optuna takes as a failed trial."""
+        model = with_settings(self.model, self._suggest(trial))
+        try:
+            return self._score(model, trial)
+        except TimeoutError:
+            return math.nan
+        except (ValueError, BrokenExecutor) as error:
+            trial.set_user_attr("error", f"{one_line(error)}.")
+            self.stop_workers()
+            return math.nan
+
+    def _suggest(self, trial: optuna.Trial) -> dict[str, Any]:
+        """Trial 0 tries the configured settings. A seed for each trial makes a resumed study go
+        on as an unbroken one would, and keeps workers from repeating each other."""
+        sampler = optuna.samplers.TPESampler(seed=(self.seed * 100_003 + trial.number) % 2**32)
+        configured = unwrapped(self.model).get_params() if trial.number == 0 else {}
+        fixed = {
+            name: configured[name]
+            for name, dimension in self.space.items()
+            if name in configured and configured[name] in dimension
+        }
+        trial.study.sampler = optuna.samplers.PartialFixedSampler(fixed, sampler)
+        return {name: dimension.suggest(trial, name) for name, dimension in self.space.items()}
+
+    def _score(self, model: Pipeline, trial: optuna.Trial) -> float:
+        # The idle timeout ends workers whose parent was killed.
+        self.workers = self.workers or ProcessPoolExecutor(cores(), timeout=30, env=_WORKER_THREADS)
+        folds = fold_rows(self.y, self.tuning.folds, self.seed)
+        values: list[float] = []
+        # No more folds are started than can run at once, so that pruning saves the rest.
+        for first in range(0, len(folds), cores()):
+            pending = [
+                self.workers.submit(_fold_scores, model, self.X, self.y, rows)
+                for rows in folds[first : first + cores()]
+            ]
+            for fold in pending:
+                values.append(fold.result(self.deadline - time.monotonic())[self.tuning.metric])
+                if not math.isfinite(values[-1]):
+                    raise ValueError(f"A fold's {self.tuning.metric} was {values[-1]}")
+                trial.report(float(np.mean(values)), len(values))
+            if len(values) < len(folds) and trial.should_prune():
+                raise optuna.TrialPruned
+        return float(np.mean(values))
+
+    def stop_workers(self) -> None:
+        if self.workers is not None:
+            self.workers.shutdown(kill_workers=True)
+            self.workers = None
+
+
+def _fold_scores(model: Pipeline, X: pd.DataFrame, y: np.ndarray, rows: Rows) -> dict[str, float]:
+    with warnings.catch_warnings(action="ignore"):
+        return fit_and_score(model, X, y, rows).scores

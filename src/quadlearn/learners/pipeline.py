@@ -1,0 +1,54 @@
+"""Any scikit-learn classifier as a quadlearn model: encode, scale, learn."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from sklearn.base import BaseEstimator, clone
+from sklearn.calibration import CalibratedClassifierCV
+from sklearn.pipeline import Pipeline
+
+from quadlearn.data.features import is_coefficient
+from quadlearn.learners.preprocessing import CoefficientEncoder, Encoding, Scaler, Scaling
+
+
+def build_model(
+    learner: BaseEstimator, encoding: Encoding = "raw", scaling: Scaling = "none", seed: int = 0
+) -> Pipeline:
+    """Seeds and thread counts left open are filled in. One thread, as folds run side by side."""
+    learner = clone(learner)
+    defaults = {"random_state": seed, "n_jobs": 1}
+    learner.set_params(
+        **{
+            path: defaults[name]
+            for path, value in learner.get_params().items()
+            if value is None and (name := path.rpartition("__")[2]) in defaults
+        }
+    )
+    if not hasattr(learner, "predict_proba"):
+        learner = CalibratedClassifierCV(learner, ensemble=False)
+    steps = {"encode": CoefficientEncoder(encoding), "scale": Scaler(scaling), "learn": learner}
+    return Pipeline(list(steps.items()))
+
+
+def with_settings(model: Pipeline, settings: dict[str, Any]) -> Pipeline:
+    """An unfitted copy, with some of the learner's settings changed."""
+    model = clone(model)
+    unwrapped(model).set_params(**settings)
+    return model
+
+
+def unwrapped(model: Pipeline) -> BaseEstimator:
+    """The learner that the model was built from."""
+    learner = model[-1]
+    return learner.estimator if isinstance(learner, CalibratedClassifierCV) else learner
+
+
+def fitting_encoding(features: Sequence[str], class_numbers: Sequence[int]) -> Encoding:
+    """The encoding that genus theory suggests, without a look at any field.
+
+    Ramification decides the parity of h, and splitting says nothing about it. So where
+    coefficients are all there is and the classes differ in parity, the rest of a_p is noise.
+    """
+    parities_differ = np.ptp(np.asarray(class_numbers) % 2) > 0
+    return "indicator" if parities_differ and all(map(is_coefficient, features)) else "raw"

@@ -1,0 +1,87 @@
+"""What happens to the features on their way to a learner. Column names are kept throughout."""
+
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator, TransformerMixin
+
+from quadlearn.data.features import is_coefficient
+
+Encoding = Literal["raw", "onehot", "indicator"]
+Scaling = Literal["none", "standard", "log"]
+
+
+class CoefficientEncoder(TransformerMixin, BaseEstimator):
+    """Turns each a_n into columns named like `a3=1`.
+
+    `onehot` makes one for each value seen but the least. `indicator` makes only the one for
+    a_n = 1, which for a prime n says that n ramifies.
+    """
+
+    def __init__(self, encoding: Encoding = "raw") -> None:
+        self.encoding = encoding
+
+    def fit(self, X: pd.DataFrame, y: object = None) -> Self:
+        self.columns_ = list(X.columns)
+        self.values_ = {
+            name: [1] if self.encoding == "indicator" else _all_but_least(X[name].to_numpy())
+            for name in X.columns
+            if self.encoding != "raw" and is_coefficient(name)
+        }
+        return self
+
+    def transform(self, X: pd.DataFrame) -> pd.DataFrame:
+        X = X[self.columns_]
+        if not self.values_:
+            return X
+        sources = [name for name, values in self.values_.items() for _ in values]
+        values = [value for values in self.values_.values() for value in values]
+        flags = pd.DataFrame(
+            (X[sources].to_numpy() == np.array(values, dtype=np.uint8)).view(np.uint8),
+            index=X.index,
+            columns=[f"{name}={value}" for name, value in zip(sources, values, strict=True)],
+            copy=False,
+        )
+        return pd.concat([flags, X.drop(columns=list(self.values_))], axis=1)
+
+
+class Scaler(TransformerMixin, BaseEstimator):
+    """Standardises the columns that are not flags. `log` first takes logs of the positive ones,
+    and sign(x) log(1 + |x|) of the rest."""
+
+    def __init__(self, scaling: Scaling = "none") -> None:
+        self.scaling = scaling
+
+    def fit(self, X: pd.DataFrame, y: object = None) -> Self:
+        scaled = [] if self.scaling == "none" else X.columns
+        self.columns_ = [name for name in scaled if "=" not in name]
+        values = X[self.columns_].to_numpy(dtype=np.float64)
+        self.positive_ = (values > 0).all(axis=0)
+        values = self._compress(values)
+        self.mean_ = values.mean(axis=0)
+        self.scale_ = np.where(np.ptp(values, axis=0) > 0, values.std(axis=0), 1.0)
+        return self
+
+    def transform(self, X: pd.DataFrame) -> pd.DataFrame:
+        if not self.columns_:
+            return X
+        values = self._compress(X[self.columns_].to_numpy(dtype=np.float64))
+        scaled = pd.DataFrame((values - self.mean_) / self.scale_, X.index, self.columns_)
+        return pd.concat([X.drop(columns=self.columns_), scaled], axis=1)
+
+    def _compress(self, values: np.ndarray) -> np.ndarray:
+        if self.scaling != "log":
+            return values
+        logs = np.log(np.maximum(values, np.finfo(np.float32).tiny))
+        return np.where(self.positive_, logs, np.sign(values) * np.log1p(np.abs(values)))
+
+
+def source_feature(column: str) -> str:
+    """The feature that an encoded column comes from."""
+    return column.partition("=")[0]
+
+
+def _all_but_least(values: np.ndarray) -> list[int]:
+    seen = np.flatnonzero(np.bincount(values)).tolist()
+    return seen[1:] or seen

@@ -1,0 +1,77 @@
+"""Looking up runs. Only those that FINISHED are ever results."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from mlflow import entities
+
+from quadlearn.errors import UserError
+from quadlearn.tracking.location import shown_uri, ui_link
+from quadlearn.tracking.store import all_experiment_ids, as_default_store, client
+
+_FINISHED = "attributes.status = 'FINISHED'"
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    id: str
+    name: str
+    experiment_id: str
+    params: dict[str, str]
+    metrics: dict[str, float]
+    tags: dict[str, str]
+
+    @property
+    def link(self) -> str:
+        return ui_link(self.experiment_id, self.id)
+
+
+def summary(run_id: str) -> RunSummary:
+    return _summary(client().get_run(run_id))
+
+
+def newest_finished(**tags: str) -> RunSummary | None:
+    conditions = [_FINISHED, *(f"tags.{key} = '{value}'" for key, value in tags.items())]
+    runs = client().search_runs(
+        all_experiment_ids(client()), " and ".join(conditions), max_results=1
+    )
+    return _summary(runs[0]) if runs else None
+
+
+def find_run(reference: str) -> RunSummary:
+    """A finished run by its id, a unique prefix of it, or `latest`: the newest training run."""
+    if reference == "latest":
+        if run := newest_finished(command="train"):
+            return run
+        raise UserError(f"No training run has finished in {shown_uri()}. Run `quadlearn train`.")
+    matches = _with_prefix(reference.lower()) if re.fullmatch("[0-9a-fA-F]+", reference) else []
+    if not matches:
+        raise UserError(f"No run's id starts with {reference!r}. Give an id, or `latest`.")
+    if len(matches) > 1:
+        examples = ", ".join(run.info.run_id[:10] for run in matches[:3])
+        raise UserError(
+            f"{len(matches)} runs start with {reference} ({examples}). Give more of it."
+        )
+    if (status := matches[0].info.status) != "FINISHED":
+        raise UserError(f"Run {reference} is {status}, not FINISHED. Name a run that finished.")
+    return _summary(matches[0])
+
+
+def download_files(run: RunSummary, folder: Path) -> None:
+    """The run's tables, figures and pages, without its model."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with as_default_store():
+        client().download_artifacts(run.id, "", str(folder))
+
+
+def _with_prefix(prefix: str) -> list[entities.Run]:
+    query = f"attributes.run_id LIKE '{prefix}%'"
+    return list(client().search_runs(all_experiment_ids(client()), query))
+
+
+def _summary(run: entities.Run) -> RunSummary:
+    info, data = run.info, run.data
+    return RunSummary(
+        info.run_id, info.run_name, info.experiment_id, data.params, data.metrics, data.tags
+    )

@@ -1,0 +1,60 @@
+"""A run's model, with what is needed to apply it to new fields."""
+
+from dataclasses import asdict, dataclass
+from importlib.metadata import version
+
+import mlflow.sklearn
+import pandas as pd
+from mlflow.exceptions import MlflowException
+from mlflow.models import ModelSignature
+from mlflow.types import ColSpec, Schema
+from sklearn.pipeline import Pipeline
+
+from quadlearn.data.targets import Target
+from quadlearn.errors import UserError, one_line
+from quadlearn.settings import checked
+from quadlearn.tracking.history import RunSummary
+from quadlearn.tracking.runs import FORMAT_VERSION
+from quadlearn.tracking.store import as_default_store, client
+
+
+@dataclass(frozen=True)
+class TrainedOn:
+    features: list[str]
+    target: Target
+    classes: list[int]
+    min_D: int
+    max_D: int
+
+
+def log_model(model: Pipeline, X: pd.DataFrame, trained_on: TrainedOn) -> None:
+    """Log to the active run, as `runs:/RUN_ID/model`."""
+    inputs = [ColSpec("double" if X[name].dtype.kind == "f" else "long", name) for name in X]
+    mlflow.sklearn.log_model(
+        model,
+        name="model",
+        signature=ModelSignature(Schema(list(inputs)), Schema([ColSpec("long")])),
+        metadata=asdict(trained_on) | {"target": trained_on.target.value},
+        # MLflow's default format refuses any class that is not on a list, and users bring theirs.
+        serialization_format="cloudpickle",
+        # Left to find these itself, MLflow takes over ten seconds.
+        pip_requirements=[f"{name}=={version(name)}" for name in ("quadlearn", "scikit-learn")],
+    )
+
+
+def load_model(run: RunSummary) -> tuple[Pipeline, TrainedOn]:
+    if int(run.tags.get("format", FORMAT_VERSION)) > FORMAT_VERSION:
+        raise UserError(f"Run {run.id[:8]} was made by a newer quadlearn. Upgrade to use it.")
+    outputs = client().get_run(run.id).outputs.model_outputs
+    if not outputs:
+        raise UserError(f"Run {run.id[:8]} ({run.name}) has no model. Name a training run.")
+    try:
+        uri = client().get_logged_model(outputs[0].model_id).artifact_location
+        with as_default_store():
+            metadata = mlflow.models.Model.load(uri).metadata
+            return mlflow.sklearn.load_model(uri), checked(TrainedOn, metadata)
+    except (MlflowException, OSError) as error:
+        raise UserError(
+            f"The model of run {run.id[:8]} cannot be loaded: {one_line(error)}. "
+            "Restore mlruns/, or train again."
+        ) from error
