@@ -1,7 +1,7 @@
 """Hold the class numbers, class groups and regulators in a file against the computed ones."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from quadlearn.data.reading import values
 from quadlearn.data.reading.source import counted, quoted
 from quadlearn.data.reading.table import Role, Table
 from quadlearn.progress import note
+
+Check = Callable[[str, float], bool]
 
 # Digits past this are the noise of floating point, in the file or here.
 _RELATIVE_NOISE = 1e-11
@@ -18,7 +20,7 @@ def compare(
     table: Table, rows: np.ndarray, D: np.ndarray, h: np.ndarray, R: np.ndarray, on_mismatch: str
 ) -> None:
     """Report each disagreement. D, h and R are the computed values for `rows`."""
-    checks: list[tuple[Role, str, Callable[[str, float], bool], str, np.ndarray]] = [
+    checks: list[tuple[Role, str, Check, str, np.ndarray]] = [
         (Role.CLASS_NUMBER, "h", _class_number_agrees, "h", h),
         (Role.CLASS_GROUP, "the class group", _class_group_agrees, "h", h),
         (Role.REGULATOR, "R", _regulator_agrees, "R", R),
@@ -26,18 +28,13 @@ def compare(
     found: list[tuple[int, str]] = []
     for role, given, agrees, symbol, computed in checks:
         for column in table.having(role):
-            for index, (row, value) in enumerate(
-                zip(rows.tolist(), computed.tolist(), strict=True)
-            ):
-                cell = column.cells[row]
-                try:
-                    if agrees(cell, value):
-                        continue
-                except values.Unreadable:
-                    if values.is_missing(cell):
-                        continue
-                message = f"D={D[index]} has {symbol}={value:.13g}, but the file gives {given} as"
-                found.append((table.lines[row], f"{message} {quoted(cell)}."))
+            cells = column.at(rows)
+            for index in _disagreements(agrees, cells, computed):
+                message = (
+                    f"D={D[index]} has {symbol}={computed[index]:.13g}, "
+                    f"but the file gives {given} as {quoted(cells[index])}."
+                )
+                found.append((table.lines[rows[index]], message))
     if not found:
         return
 
@@ -55,6 +52,16 @@ def compare(
         "with --on-mismatch computed (dataset.on_mismatch=computed).",
         line,
     )
+
+
+def _disagreements(agrees: Check, cells: list[str], computed: np.ndarray) -> Iterator[int]:
+    for index, (cell, value) in enumerate(zip(cells, computed.tolist(), strict=True)):
+        try:
+            if not agrees(cell, value):
+                yield index
+        except values.Unreadable:
+            if not values.is_missing(cell):
+                yield index
 
 
 def _class_number_agrees(cell: str, h: float) -> bool:

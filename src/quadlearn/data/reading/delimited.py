@@ -12,16 +12,19 @@ HEAD_LINES = 100  # how far down a header may be
 SPACES = " "  # as a separator: any run of white space
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 
-# A spreadsheet's #N/A, #REF! or ##### stands where a value was, so it is no comment.
-COMMENT = re.compile(r"\s*+(?:#(?!N/?[AVD]\b|[A-Z/0]++[!?]|#{2,}+\s*+(?:[,;]|$))|//|\\\\)")
-_LAYOUT = re.compile(r"""\s*+(?:(?:```|~~~)\w*+\s*+|[\s,;|"]*+|[\s|:+]*+[-=]{3}[-=\s|:+]*+)""")
+# Not comments: a spreadsheet's #N/A, #REF! or ##### in place of a value, and a column named #.
+_COMMENT = re.compile(r"\s*+(?:#(?!N/?[AVD]\b|[A-Z/0]++[!?]|#*+[,;|]|##++\s*+$)|//|\\\\)")
+_EMPTY_ROW = r'(?:[\s,;|]|"")*+'
+_RULE = r"[\s|:+]*+[-=]{2}[-=\s|:+]*+"
+_CODE_FENCE = r"\s*+(?:```|~~~)\w*+\s*+"
+_LAYOUT = re.compile(f"{_EMPTY_ROW}|{_RULE}|{_CODE_FENCE}")
 _SPACED_CELL = re.compile(r'"([^"]*+)"|(\[[^\[\]]*+\]|[^ \t]++)')
 _TWO_WORDS = re.compile(r"\b(class|galois|fundamental|root) (?=number|no\b|group|disc)", re.I)
 
 
 def is_content(line: str) -> bool:
     """False for comments, empty rows, rules and code fences."""
-    return line[:1].isalnum() or not (_LAYOUT.fullmatch(line) or COMMENT.match(line))
+    return line[:1].isalnum() or not (_LAYOUT.fullmatch(line) or _COMMENT.match(line))
 
 
 def read(source: Source, lines: list[str]) -> Table | None:
@@ -36,25 +39,36 @@ def read(source: Source, lines: list[str]) -> Table | None:
 
 
 def find_header(lines: list[str]) -> tuple[int, str, list[str]] | None:
-    """The index, separator and cells of the first line that names the most known columns."""
-    best, most_known = None, 0
+    """The index, separator and cells of the line that names the most known columns."""
+    best, best_score = None, (0, False, False)
     for index, line in enumerate(lines[:HEAD_LINES]):
-        if not re.search(r"[^\W\d]", line):
-            continue
         for separator in _SEPARATORS:
             header = _split_header(line, separator)
-            known = sum(role_of(cell) is not None for cell in header[:MAX_COLUMNS])
-            # Of the separators that find equally many, the one that occurs in the line is meant.
-            score = 2 * known + (len(header) > 1)
-            if score <= most_known or not names_fields(header[:MAX_COLUMNS]):
+            if not names_fields(header[:MAX_COLUMNS]):
                 continue
             # Prose can hold the word "discriminant" too, but not one word for each column.
-            if separator == SPACES or COMMENT.match(line):
-                below = next(filter(is_content, islice(lines, index + 1, HEAD_LINES + 1)), "")
+            if separator == SPACES or not is_content(line):
+                below = first_content(lines, index + 1)
                 if len(_split(below, separator)) != len(header):
                     continue
-            best, most_known = (index, separator, header), score
+            known = sum(role_of(cell) is not None for cell in header[:MAX_COLUMNS])
+            score = (known, is_content(line), len(header) > 1)
+            # Of two that are as good, the first is the header, unless it has no rows of its own.
+            no_rows = (
+                best and best[0] < index and not any(map(is_content, lines[best[0] + 1 : index]))
+            )
+            if score > best_score or (score == best_score and no_rows):
+                best, best_score = (index, separator, header), score
     return best
+
+
+def first_content(lines: list[str], start: int) -> str:
+    return next(filter(is_content, islice(lines, start, start + HEAD_LINES)), "")
+
+
+def separator_of(line: str, width: int) -> str:
+    """The separator that splits a line into `width` cells."""
+    return next((each for each in _SEPARATORS if len(_split(line, each)) == width), "\t")
 
 
 def note_title(source: Source, lines: list[str]) -> None:
@@ -76,12 +90,14 @@ def rows(
         if cells != header:
             previous_width, width = width, len(cells)
             yield line, cells
-    if line == len(lines) and width < min(previous_width, len(header)):
-        raise source.error(
-            f"The file is cut off: it ends after {width} of {len(header)} values. "
-            "Get the whole file, or delete this line.",
-            line,
-        )
+    if width < min(previous_width, len(header)):
+        shortfall = f"ends after {width} of {len(header)} values"
+        if line == len(lines):
+            raise source.error(
+                f"The file is cut off: it {shortfall}. Get the whole file, or delete this line.",
+                line,
+            )
+        source.note(f"The last row {shortfall}. Check that the file is not cut off.", line)
 
 
 def _records(source: Source, lines: list[str], start: int, separator: str) -> Iterator[Row]:

@@ -30,4 +30,8 @@ def read_table(path: Path) -> Table:
 
 
 def _read_lines(source: Source, lines: list[str]) -> Table:
-    return lmfdb.read(source, lines) or delimited.read(source, lines) or lists.read(source, lines)
+    table = lmfdb.read(source, lines) or delimited.read(source, lines) or lists.read(source, lines)
+    # A file cut inside its last number looks just like one typed without a final line end.
+    if len(lines) > 1 and len(lines) in table.lines[-1:] and lines[-1][-1].isalnum():
+        source.note("The last line has no line end. Check that it is not cut off.", len(lines))
+    return table

@@ -40,7 +40,7 @@ def identify(table: Table, numbers: str) -> tuple[Integers, Integers]:
         rows, D, read = rows[~skipped], D[~skipped], read[~skipped]
 
         named = np.where(read < 0, -1, D)
-        given = read >= 0
+        given = (read >= 0) & ((read != D) | (D == 0))  # a repeat of D is sound
         named[given] = _discriminants(table, column, rows[given], read[given], numbers)
         for index in np.flatnonzero((D != 0) & (named != D))[:1]:
             raise _cell_error(
@@ -73,23 +73,24 @@ def _columns_to_read(table: Table) -> list[Column]:
     kept = [
         column
         for column in columns
-        if column.role is not Role.LABEL or any(map(values.LABEL.search, column.cells))
+        if column.role is not Role.LABEL or any(map(values.LABEL.fullmatch, column.cells))
     ]
     return kept if any(column.role in NAMING_ROLES for column in kept) else columns
 
 
 def _read(table: Table, column: Column, rows: Integers) -> NDArray[np.float64]:
-    reader, cells = _READERS[column.role], column.cells
+    reader = _READERS[column.role]
+    cells = column.at(rows)
     # 2.000 is two thousand, unless the whole column is written with three decimals.
     if all(cell.endswith((".000", ",000")) for cell in cells):
         cells = [f"{cell}0" for cell in cells]
     read: list[float] = []
     try:
-        for row in rows.tolist():
-            read.append(reader(cells[row]))
+        for cell in cells:
+            read.append(reader(cell))
     except values.Unreadable as reason:
         raise _cell_error(
-            table, column, row, f"{reason}. Write the value in full, or delete the row"
+            table, column, rows[len(read)], f"{reason}. Write the value in full, or delete the row"
         ) from None
     return np.array(read, np.float64)
 
@@ -97,46 +98,49 @@ def _read(table: Table, column: Column, rows: Integers) -> NDArray[np.float64]:
 def _discriminants(
     table: Table, column: Column, rows: Integers, read: NDArray[np.float64], numbers: str
 ) -> Integers:
-    """The discriminants of the fields that one column names."""
+    """The discriminants of the fields that one column names: always those of Q(sqrt(n))."""
     _require_within_limit(table, column, rows, read)
     n = read.astype(np.int64)
+    D = arithmetic.field_discriminant(n)
     if column.role is Role.POLYNOMIAL:
-        D = arithmetic.field_discriminant(n)
         for index in np.flatnonzero(D == 1)[:1]:
             raise _cell_error(table, column, rows[index], "is reducible. Delete the row")
-        return D
-
-    can_be_D = arithmetic.is_fundamental(n)
-    if column.role is Role.LABEL:
-        meaning, hint = "D", ""
     else:
-        can_be_d = (n > 1) & arithmetic.is_squarefree(n)
-        meaning = _stated_meaning(table, column, numbers) or _only_meaning(
-            table, column, rows, can_be_D, can_be_d
-        )
-        other, fits = ("d", can_be_d) if meaning == "D" else ("D", can_be_D)
-        hint = f" If the column holds {other}, pass {_option(other)}." if fits.all() else ""
+        _require_one_meaning(table, column, rows, n, D, numbers)
+    _require_within_limit(table, column, rows, D)
+    return D
 
-    for index in np.flatnonzero(~(can_be_D if meaning == "D" else can_be_d))[:1]:
+
+def _require_one_meaning(
+    table: Table, column: Column, rows: Integers, n: Integers, D: Integers, numbers: str
+) -> None:
+    """The numbers must all be discriminants or all be squarefree. A mix points to a mistake."""
+    fits = {"D": (n > 1) & (n == D), "d": (n > 1) & (n == np.where(D % 2, D, D // 4))}
+    meaning = _stated_meaning(table, column, numbers) or _only_meaning(
+        table, column, rows, fits["D"], fits["d"]
+    )
+    for index in np.flatnonzero(~fits[meaning])[:1]:
+        message, other = _why_not(meaning, int(n[index]), int(D[index])), meaning.swapcase()
         if n[index] and n[index] % 10_000 == 0:
-            hint = " A spreadsheet may have rounded it."
-        raise table.source.error(_why_not(meaning, n[index]) + hint, table.lines[rows[index]])
-    if meaning == "d":
-        n = np.where(n % 4 == 1, n, 4 * n)
-        _require_within_limit(table, column, rows, n)
-    return n
+            message += " A spreadsheet may have rounded it."
+        elif fits[other].all() and column.role is not Role.LABEL:
+            message += f" If the column holds {other}, pass {_option(other)}."
+        raise table.source.error(message, table.lines[rows[index]])
 
 
 def _stated_meaning(table: Table, column: Column, numbers: str) -> str | None:
     """Whether the column holds D or d, if the option or the header settles it."""
-    numeric = table.having(*NUMERIC_ROLES)
-    if numbers != "auto" and len(numeric) == 1:
+    if column.role is Role.LABEL:
+        return "D"
+    if numbers != "auto" and len(table.having(*NUMERIC_ROLES)) == 1:
         return numbers
     if column.role is not Role.NUMBER:
         return "D" if column.role is Role.DISCRIMINANT else "d"
-    # A small d may be a D in a header that was put in lower case. Reading it so is safe,
-    # because Q(sqrt(D)) is the field of discriminant D. A header "D,D" has lost its case too.
-    return "D" if column.name == "D" and len(numeric) == 1 else None
+    # A header like "d,h,r", "D,H,R" or "D,D" may have lost its case. Letting the numbers decide
+    # is safe there, because Q(sqrt(D)) is the field of discriminant D.
+    others = [other for other in table.columns if other is not column]
+    in_capitals = any(other.name.isupper() and other.name != "R" for other in others)
+    return "D" if column.name == "D" and not in_capitals else None
 
 
 def _only_meaning(
@@ -164,19 +168,18 @@ def _only_meaning(
         kind = "discriminants D" if meaning == "D" else "squarefree d"
         table.source.note(
             f"Read the numbers as {kind}, since {quoted(column.cells[witnesses[0]])} can be "
-            f"nothing else. {_option('D|d')} settles it.",
+            f"nothing else. To say what they are, pass {_option('D|d')}.",
             table.lines[witnesses[0]],
         )
     return meaning
 
 
-def _why_not(meaning: str, n: np.int64) -> str:
+def _why_not(meaning: str, n: int, D: int) -> str:
     if meaning == "D":
         try:
             arithmetic.require_fundamental([n])
         except UserError as error:
             return str(error)
-    D = int(arithmetic.field_discriminant([n])[0])
     if D == 1:
         return f"d={n} gives no quadratic field. Delete the row."
     d = D if D % 2 else D // 4

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from quadlearn.data.reading.delimited import is_content, note_title
 from quadlearn.data.reading.source import MAX_ROWS, Source, quoted
 from quadlearn.data.reading.table import NAME_A_COLUMN, Column, Role, Table, role_of
-from quadlearn.data.reading.values import GROUPED, LABEL
+from quadlearn.data.reading.values import GROUPED, LABEL, is_missing
 
 Item = tuple[int, str]  # a line number and text from that line
 
 _OPENING = re.compile(r"\s*+(?:[\w%]++\s*+(?::?=|<-)\s*+)?(?:\[|\{|c?\()")
-_STARTS_WITH_NUMBER = re.compile(r"\W*+\d")
+# A number, a link to a field, or a spreadsheet's error where a number was.
+_STARTS_WITH_VALUE = re.compile(r"\W*+\d|\S*/NumberField/\d|\s*+#")
 _GAPS = re.compile(r"[,;|\t ]+")
 _EDGES = ",;|\t \xa0\"'"
 
@@ -36,13 +37,13 @@ def read(source: Source, lines: list[str]) -> Table:
         numbers.append(number)
         cells.append(cell)
     note_title(source, title)
-    role = Role.LABEL if cells and LABEL.fullmatch(cells[0]) else Role.NUMBER
+    role = Role.LABEL if any(map(LABEL.fullmatch, cells[:10])) else Role.NUMBER
     return Table(source, numbers, [Column("", role, cells)])
 
 
 def _title_length(content: list[Item]) -> int:
     for index, (_, line) in enumerate(content):
-        if _STARTS_WITH_NUMBER.match(line) or _OPENING.match(line):
+        if _STARTS_WITH_VALUE.match(line) or is_missing(line.strip()) or _OPENING.match(line):
             return index
     return len(content)
 

@@ -9,8 +9,11 @@ import re
 from collections.abc import Iterator
 
 from quadlearn.data.reading import delimited
-from quadlearn.data.reading.source import MAX_COLUMNS, MAX_NESTING, Source, counted
+from quadlearn.data.reading.source import MAX_NESTING, Source, counted
 from quadlearn.data.reading.table import Row, Table, collect
+
+_MAX_COLUMNS = 100  # a search offers about twenty
+_HEAD_CHARACTERS = 50_000
 
 _COLUMNS = re.compile(r"^[ \t]*+columns\s*+:?=\s*+\[([^\[\]]*+)\]", re.MULTILINE)
 _COLUMNS_COMMENT = re.compile(r"has\s++the\s++form:[\s#/\\]*+[\[{]\*?([^\[\]{}]*+)[\]}]")
@@ -23,19 +26,19 @@ _STRING = r'"(?:[^"\\\n]++|\\.)*+"'
 
 def read(source: Source, lines: list[str]) -> Table | None:
     """The table in a download, or None if the lines are no download."""
-    head = "\n".join(line[:10_000] for line in lines[: delimited.HEAD_LINES])
+    head = "\n".join(lines[: delimited.HEAD_LINES])[:_HEAD_CHARACTERS]
     names = _COLUMNS.search(head) or _COLUMNS_COMMENT.search(head)
     if names is None:
         return None
-    header = names[1].split(",")
+    header = [name.strip() for name in names[1].split(",")]
     names_line = head.count("\n", 0, names.end()) + 1
-    source.check_limit(len(header), MAX_COLUMNS, "columns", names_line)
+    source.check_limit(len(header), _MAX_COLUMNS, "columns in a download", names_line)
     if _DATA.search(head):
         return collect(source, header, _list_rows(source, "\n".join(lines), len(header)))
     if names.re is _COLUMNS:
         raise source.error("The file is cut off before its data. Download it again.", names_line)
 
-    separator = "\t" if "\t" in head[names.end() :] else delimited.SPACES
+    separator = delimited.separator_of(delimited.first_content(lines, names_line), len(header))
     table = collect(source, header, delimited.rows(source, lines, names_line, separator, header))
     # Where the definitions still follow the rows, any that are missing were deleted on purpose.
     promised = _PROMISED_ROWS.search(head)

@@ -1,5 +1,7 @@
 """Parquet files. Only the known columns are unpacked."""
 
+from dataclasses import replace
+from itertools import compress, count
 from typing import Any
 
 from quadlearn.data.reading.source import (
@@ -8,11 +10,14 @@ from quadlearn.data.reading.source import (
     MAX_COLUMNS,
     MAX_ROWS,
     Source,
+    counted,
     quoted,
 )
 from quadlearn.data.reading.table import NAME_A_COLUMN, Column, Role, Table, names_fields, role_of
 from quadlearn.data.reading.values import as_text
 from quadlearn.errors import UserError
+
+_EMPTY = {"", "nan"}
 
 
 def read(source: Source, content: bytes) -> Table:
@@ -42,15 +47,15 @@ def _read(source: Source, buffer: Any) -> Table:
     else:
         raise source.error(f"No column says which fields are meant. {NAME_A_COLUMN}")
 
-    chunks = [
-        chunk
-        for group in map(metadata.row_group, range(metadata.num_row_groups))
-        for chunk in map(group.column, range(group.num_columns))
-        if chunk.path_in_schema in roles or chunk.path_in_schema.split(".")[0] in roles
-    ]
-    source.check_limit(sum(chunk.num_values for chunk in chunks), MAX_CELLS, "cells")
-    unpacked = sum(chunk.total_uncompressed_size for chunk in chunks)
+    groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
+    unpacked = sum(group.total_byte_size for group in groups)
     source.check_limit(unpacked, MAX_BYTES, "bytes once unpacked")
+    # The scan raises on a damaged description of a column, where `group.column` would abort.
+    file = pq.ParquetFile(buffer)
+    file.scan_contents(list(roles))
+    leaves = [index for index, path in enumerate(file.reader.column_paths) if path[0] in roles]
+    chunks = [group.column(index) for group in groups for index in leaves]
+    source.check_limit(sum(chunk.num_values for chunk in chunks), MAX_CELLS, "cells")
 
     # Strings stay in their dictionaries: a long one that is repeated would fill the memory.
     shared = {chunk.path_in_schema for chunk in chunks if chunk.has_dictionary_page}
@@ -66,7 +71,16 @@ def _read(source: Source, buffer: Any) -> Table:
     ]
     characters = sum(sum(map(len, column.cells)) for column in columns)
     source.check_limit(characters, MAX_BYTES, "bytes once unpacked")
-    return Table(source, range(1, table.num_rows + 1), columns)
+    return _without_empty_rows(source, columns)
+
+
+def _without_empty_rows(source: Source, columns: list[Column]) -> Table:
+    rows = zip(*(column.cells for column in columns), strict=True)
+    filled = [not _EMPTY.issuperset(row) for row in rows]
+    if empty := filled.count(False):
+        source.note(f"Skipped {counted(empty, 'empty row')}.")
+        columns = [replace(each, cells=list(compress(each.cells, filled))) for each in columns]
+    return Table(source, list(compress(count(1), filled)), columns)
 
 
 def _cells(source: Source, name: str, array: Any) -> list[str]:

@@ -1,11 +1,14 @@
 """The columns of a file that matter, found by their names. Cells are still text."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
 from itertools import islice
+
+import numpy as np
 
 from quadlearn.data.reading.source import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Source, counted
 
@@ -44,6 +47,12 @@ class Column:
     role: Role
     cells: list[str]
 
+    def at(self, rows: np.ndarray) -> list[str]:
+        """The cells of some rows, given in ascending order."""
+        if len(rows) == len(self.cells):
+            return self.cells
+        return [self.cells[row] for row in rows.tolist()]
+
 
 @dataclass(frozen=True)
 class Table:
@@ -63,7 +72,7 @@ def column_name(header_cell: str) -> str:
 
 @lru_cache(maxsize=MAX_COLUMNS)
 def role_of(header_cell: str) -> Role | None:
-    name = column_name(header_cell[:300]).lower()
+    name = column_name(unicodedata.normalize("NFKC", header_cell[:300])).lower()
     if name == "rd":  # the LMFDB's root discriminant, unlike R_d
         return None
     match = _NAMES.fullmatch(_PUNCTUATION.sub("", name))

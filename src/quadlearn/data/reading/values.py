@@ -10,13 +10,20 @@ from functools import lru_cache
 
 IMAGINARY = -1.0
 OTHER_DEGREE = -math.inf
+_HUGE = 10**300  # still a float
 
-LABEL = re.compile(r"(?:\S*/NumberField/)?(\d{1,3})\.(\d{1,3})\.(\d++)\.\d++")
+LABEL = re.compile(r"""["']?(?:\S*/NumberField/)?(\d{1,3})\.(\d{1,3})\.(\d++)\.(\d++)["']?""")
 # Thousands as in 1,999,993, 1.999.993, 1 999 993, 1'999'993 and India's 19,99,993.
 _MARKS = ",.'_ \xa0\u2009\u202f\u2019"
 GROUPED = re.compile(rf"(?!0)\d{{1,3}}(?:([{_MARKS}])\d{{3}}(?:\1\d{{3}})*+|(?:,\d\d)+,\d{{3}})")
 
 _MISSING = {"", "-", "?", "na", "n/a", "#n/a", "<na>", "nan", "none", "null", "nothing", "missing"}
+# Full-width characters, the minus sign, and the exponents of a polynomial copied from a page.
+_TO_ASCII = {0xFEE0 + code: chr(code) for code in range(33, 127)} | {
+    0x2212: "-",
+    0xB2: "^2",
+    0xB3: "^3",
+}
 _DECIMAL = re.compile(r"([-+]?)(.*?)(?:([.,])(\d*+))?(?:[eE]([-+]?\d{1,3}))?")
 _INTEGER_LIST = re.compile(r"[\[({]?\s*+(-?\d++(?:\s*+[,;x\xd7 ]?\s*+-?\d++)*+)?\s*+[\])}]?")
 _QUADRATIC_COEFFICIENTS = re.compile(r"\[\s*+(-?\d{1,30}),\s*+(-?\d{1,30}),\s*+(-?\d{1,30})\s*+\]")
@@ -42,9 +49,10 @@ def is_missing(cell: str) -> bool:
 
 def decimal(cell: str) -> tuple[float, float]:
     """A number, and the unit of its last digit. A lone point or comma is the decimal mark."""
-    whole, point, fraction = cell.partition(".")
-    if point and whole.isdecimal() and fraction.isdecimal():
-        return float(cell), 10.0 ** -len(fraction)
+    plain = cell.replace(",", ".")
+    whole, _, fraction = plain.partition(".")
+    if whole.isdecimal() and fraction.isdecimal():
+        return float(plain), 10.0 ** -len(fraction)
     match = _DECIMAL.fullmatch(_bare(cell)) if len(cell) < 400 else None
     if match:
         sign, whole, mark, fraction, exponent = match.groups("")
@@ -75,20 +83,17 @@ def integer(cell: str) -> float:
 
 def label(cell: str) -> float:
     """The discriminant in a label: degree, real embeddings, |discriminant|, index."""
-    match = LABEL.fullmatch(cell.strip("\"'"))
+    match = LABEL.fullmatch(cell)
     if match is None:
         if is_missing(cell):
             return math.nan
-        # Long discriminants are written as factors, like 8.0.2e24.1.
-        if re.fullmatch(r"\"?(?:[3-9]|\d\d++)\.\d++\.[\de_]++\.\d++\"?", cell):
-            return OTHER_DEGREE
         raise Unreadable("is not an LMFDB label like 2.2.229.1")
-    degree, real_embeddings, discriminant = match.groups()
+    degree, real_embeddings, discriminant, index = match.groups()
     if degree != "2":
         return OTHER_DEGREE
     if real_embeddings == "0":
         return IMAGINARY
-    if real_embeddings != "2" or not match[0].endswith(".1"):
+    if real_embeddings != "2" or index != "1":
         raise Unreadable("is not the label of a quadratic field, like 2.2.229.1")
     return float(discriminant)
 
@@ -96,7 +101,7 @@ def label(cell: str) -> float:
 def polynomial(cell: str) -> float:
     """The discriminant of x^2 - x - 1, or of its coefficients [-1, -1, 1]."""
     if match := _QUADRATIC_COEFFICIENTS.fullmatch(cell):
-        c, b, a = map(int, match.groups())
+        c, b, a = int(match[1]), int(match[2]), int(match[3])
     elif is_missing(cell):
         return math.nan
     else:
@@ -104,11 +109,12 @@ def polynomial(cell: str) -> float:
         if max(coefficients) != 2:
             return OTHER_DEGREE
         c, b, a = (coefficients.get(power, 0) for power in range(3))
-    return float(max(min(b * b - 4 * a * c, 10**300), -1))
+    discriminant = b * b - 4 * a * c
+    return IMAGINARY if discriminant < 0 else float(min(discriminant, _HUGE))
 
 
 def _coefficients(cell: str) -> dict[int, int]:
-    text = "".join(_bare(cell).replace("\xb2", "^2").replace("\xb3", "^3").split())
+    text = "".join(_bare(cell).split())
     if re.fullmatch(r"\[-?\d{1,300}+(?:,-?\d{1,300}+)++\]", text):
         return dict(enumerate(map(int, text[1:-1].split(","))))
     terms = [term for term in _TERM.finditer(text) if term[2] or term[3]]
@@ -161,7 +167,7 @@ def _integer_list(cell: str) -> tuple[float, ...]:
 
 def _bare(cell: str) -> str:
     """Without the quotes, or the ="..." that keeps a spreadsheet from changing a number."""
-    return cell.removeprefix("=").strip("\"' ").replace("\u2212", "-")
+    return (cell if cell.isascii() else cell.translate(_TO_ASCII)).removeprefix("=").strip("\"' ")
 
 
 def _digits(text: str) -> str:

@@ -12,6 +12,7 @@ from quadlearn.data.reading.source import (
     MAX_BYTES,
     MAX_CELLS,
     MAX_COLUMNS,
+    MAX_LINE_LENGTH,
     Source,
     printable,
     quoted,
@@ -80,8 +81,9 @@ def _sheets(source: Source, content: bytes) -> Iterator[tuple[str, list[str]]]:
                 line = ""
                 for cell in row:  # checked as it grows: many cells can share one long string
                     line += _cell_text(cell) + "\t"
-                    source.check_limit(characters + len(line), MAX_BYTES, "bytes once unpacked")
+                    source.check_limit(len(line), MAX_LINE_LENGTH, "characters a row", number)
                 characters += len(line)
+                source.check_limit(characters, MAX_BYTES, "bytes once unpacked")
                 lines.append(line.rstrip("\t"))
                 width = max(width, lines[-1].count("\t"))
                 bar.update()

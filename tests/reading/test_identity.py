@@ -1,0 +1,107 @@
+"""D against d, and the file's h and R against the computed ones."""
+
+import pytest
+
+from quadlearn.errors import UserError
+
+
+@pytest.mark.parametrize(
+    ("text", "numbers", "D", "note"),
+    [
+        ("5\n13\n", "auto", [5, 13], ""),
+        ("5\n8\n", "auto", [5, 8], "line 2: Read the numbers as discriminants D"),
+        ("5\n7\n", "auto", [5, 28], "line 2: Read the numbers as squarefree d"),
+        ("5\n7\n", "d", [5, 28], ""),
+        ("d\n5\n7\n", "auto", [5, 28], ""),
+        ("D\n5\n7\n", "d", [5, 28], ""),
+        ("d,h\n5,1\n8,1\n", "auto", [5, 8], "line 3: Read the numbers as discriminants D"),
+        ("D,H\n5,1\n7,1\n", "auto", [5, 28], "line 3: Read the numbers as squarefree d"),
+        ("d,D\n5,5\n7,28\n", "d", [5, 28], ""),
+        ("D,D\n5,5\n7,28\n", "auto", [5, 28], ""),
+    ],
+)
+def test_D_or_d(text, numbers, D, note, read, capsys):
+    assert read(text, numbers=numbers)["D"].tolist() == D
+    said = capsys.readouterr().err
+    assert (note in said and "--numbers" in said) if note else not said
+
+
+@pytest.mark.parametrize(
+    ("text", "numbers", "parts"),
+    [
+        ("8\n5\n7\n", "auto", ["line 3: '7' can only be a squarefree d", "line 1", "--numbers"]),
+        ("D\n5\n7\n", "auto", ["line 3: D=7 is not a fundamental", "dataset.numbers=d"]),
+        ("5\n7\n", "D", ["line 2: D=7 is not a fundamental"]),
+        ("5\n8\n", "d", ["line 2: d=8 is not squarefree", "has d=2", "--numbers D"]),
+        ("5\n20\n", "auto", ["line 2: D=20 is not a fundamental", "has D=5"]),
+        ("d\n1\n2\n", "auto", ["line 2: d=1 gives no quadratic field"]),
+        ("D\n5\n0\n", "auto", ["line 3: D=0"]),
+        ("D\n123000000000\n", "auto", ["line 2", "A spreadsheet may have rounded it"]),
+        ("2.2.20.1\n", "auto", ["line 1: D=20 is not a fundamental"]),
+        ("2.2.5.2\n", "auto", ["line 1: '2.2.5.2' is not the label of a quadratic field"]),
+        ("poly\nx^2 - 4\n", "auto", ["line 2", "is reducible"]),
+        ("D,d\n5,5\n8,3\n", "auto", ["line 3: '3' in column 'd' does not fit D=8"]),
+        ("label,disc\n2.2.5.1,-5\n", "auto", ["line 2: '-5' in column 'disc' does not fit D=5"]),
+        ("1000000000001\n", "auto", ["line 1", "over the limit of 1,000,000,000,000"]),
+        ("d\n250000000003\n", "auto", ["line 2", "over the limit of 1,000,000,000,000"]),
+        ("D\n" + "9" * 5000, "auto", ["line 2", "over the limit"]),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_number_that_names_no_field_is_refused(text, numbers, parts, refusal):
+    message = refusal(text, numbers=numbers)
+    assert [part for part in parts if part not in message] == []
+
+
+def test_a_field_near_the_limit(read):
+    [field] = read("D,h,R\n999999999989,1,436069.4168179\n").itertuples()
+    assert (field.h, field.R) == (1, pytest.approx(436069.4168179355, rel=1e-11))
+
+
+@pytest.mark.parametrize(
+    "R",
+    ["1384.6497", "1384.6496", "1385", "1384", "1,385", "1.384,65", "1.38E+03", "1384.649693488"],
+)
+def test_a_regulator_may_be_rounded_or_truncated(R, read):
+    assert read(f"D;R\n1000033;{R}\n")["R"][0] == pytest.approx(1384.6496934879922)
+
+
+@pytest.mark.parametrize(
+    "R", ["1384.6498", "1384.6495", "1384.6500", "1386", "1384.649694488", "1e999", "large"]
+)
+def test_a_regulator_off_in_its_last_digit_disagrees(R, refusal):
+    assert f"D=1000033 has R=1384.649693488, but the file gives R as '{R}'" in refusal(
+        f"D;R\n1000033;{R}\n"
+    )
+
+
+WRONG = "D,h,class group,R\n780,4,[2],3.33\n13,1,[],1.19\n13,2,[],1.21\n"
+REPORTS = [
+    "line 2: D=780 has h=4, but the file gives the class group as '[2]'.",
+    "line 4: D=13 has R=1.194763217287, but the file gives R as '1.21'.",
+    "line 4: D=13 has h=1, but the file gives h as '2'.",
+]
+
+
+def reports(capsys):
+    return [
+        line.split("mine, ")[1] for line in capsys.readouterr().err.splitlines() if "but" in line
+    ]
+
+
+def test_every_disagreement_is_reported_before_the_error(refusal, capsys):
+    message = refusal(WRONG)
+    assert "3 values" in message
+    assert "--on-mismatch computed (dataset.on_mismatch=computed)" in message
+    assert reports(capsys) == REPORTS
+
+
+def test_the_user_can_go_on_with_the_computed_values(read, capsys):
+    assert read(WRONG, on_mismatch="computed")["h"].tolist() == [1, 4]
+    assert reports(capsys) == REPORTS
+
+
+@pytest.mark.parametrize("option", ["numbers", "on_mismatch"])
+def test_an_unknown_option_value_is_refused(option, read):
+    with pytest.raises(UserError, match="Choose from"):
+        read("5\n", **{option: "yes"})
