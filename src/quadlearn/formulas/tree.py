@@ -55,6 +55,9 @@ class Formula:
             for position, argument in enumerate(self.arguments):
                 yield from argument.parts((*path, position))
 
+    def numbers(self) -> list[tuple[Path, float]]:
+        return [(path, part.value) for path, part in self.parts() if isinstance(part, Number)]
+
     @property
     def names(self) -> tuple[str, ...]:
         """The features used, in order of first appearance."""

@@ -1,0 +1,50 @@
+"""Which numbers count as simple, and how to write them."""
+
+import math
+from fractions import Fraction
+
+from quadlearn.formulas.tree import PI, Number
+
+_LARGEST_DENOMINATOR = 64
+
+
+def without_noise(value: float) -> float:
+    """Drop the last digits, where arithmetic turns 0.3 into 0.30000000000000004."""
+    return float(f"{value:.12g}")
+
+
+def as_factors(value: float) -> tuple[list[Number], list[Number]]:
+    """A positive number as factors above and below the line: 0.5 as /2, 1.57079... as pi/2."""
+    for unit in (1.0, math.pi):
+        ratio = Fraction(value / unit).limit_denominator(_LARGEST_DENOMINATOR)
+        if ratio.numerator > 100 or not math.isclose(ratio * unit, value, rel_tol=1e-11):
+            continue
+        if unit == 1 and ratio.numerator > 1 and 100 % ratio.denominator == 0:
+            break  # 0.35 reads better than 7/20
+        above, below = ([Number(float(n))] if n > 1 else [] for n in ratio.as_integer_ratio())
+        return (above if unit == 1 else [*above, PI]), below
+    return [Number(without_noise(value))], []
+
+
+def simple_value(value: float, tolerance: float) -> float | None:
+    """A whole number, a half or 1/n within a relative `tolerance`, if there is one."""
+    size = abs(value)
+    if not 1 / 12.5 < size < 100:
+        return None
+    for simple in (round(size), round(2 * size) / 2, 1 / max(1, round(1 / size))):
+        if abs(simple - size) <= tolerance * size:
+            return math.copysign(simple, value)
+    return None
+
+
+def simpler_values(value: float) -> list[float]:
+    """Values near `value` that are easier to read, the simplest first."""
+    quarters = round(value / math.pi * 4) if abs(value) < 7 else 0
+    of_pi = quarters * math.pi / 4
+    values = [
+        of_pi if math.isclose(of_pi, value, rel_tol=1e-3) else None,
+        simple_value(value, tolerance=0.1),
+        *(float(f"{value:.{digits}g}") for digits in range(1, 8)),
+    ]
+    simpler = list(dict.fromkeys(v for v in values if v is not None and math.isfinite(v)))
+    return simpler[: simpler.index(value)] if value in simpler else simpler

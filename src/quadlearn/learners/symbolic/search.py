@@ -1,0 +1,81 @@
+"""Several short, independent runs of an engine, each on its own sample of the training rows.
+
+A population soon settles on one shape of formula, so restarts find more than one long run does.
+"""
+
+import time
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+
+from quadlearn.formulas import Formula
+from quadlearn.learners.symbolic.engine import Search
+from quadlearn.learners.symbolic.settings import ENGINES, Settings
+from quadlearn.learners.symbolic.spaces import Space, log_space, plain_space
+from quadlearn.learners.symbolic.waves import find_waves
+from quadlearn.progress import note, progress_bar
+
+_SURVEY_ROWS = 5000
+
+
+def search_formulas(
+    columns: Mapping[str, np.ndarray],
+    target: np.ndarray,
+    settings: Settings,
+    random: np.random.RandomState,
+    threads: int,
+) -> list[Formula]:
+    """The Pareto fronts of all restarts together, in the names of `columns`."""
+    deadline = time.monotonic() + settings.time_limit
+    spaces = cycle(_spaces(columns, target, settings, random))
+    found: list[Formula] = []
+    with progress_bar("Searching for formulas", settings.restarts, unit="restart") as bar:
+        for _ in range(settings.restarts):
+            space = next(spaces)
+            sample, y = _sample(columns, target, settings.search_rows, random)
+            search = Search(
+                operators=tuple(dict.fromkeys(settings.operators)),
+                max_length=settings.max_length,
+                population_size=settings.population_size,
+                generations=settings.generations,
+                seconds=max(1, deadline - time.monotonic()),
+                seed=int(random.randint(2**31 - 1)),
+                threads=threads,
+            )
+            front = ENGINES[settings.engine].find_formulas(space.X(sample), space.y(y), search)
+            found += map(space.in_features, front)
+            bar.update()
+            if time.monotonic() > deadline:
+                note(
+                    f"The search stopped at model.time_limit={settings.time_limit:g} seconds, "
+                    "so this seed may give another formula next time."
+                )
+                break
+    return found
+
+
+def _spaces(
+    columns: Mapping[str, np.ndarray],
+    target: np.ndarray,
+    settings: Settings,
+    random: np.random.RandomState,
+) -> list[Space]:
+    sample, y = _sample(columns, target, _SURVEY_ROWS, random)
+    spaces = [plain_space(sample)]
+    if settings.log_space and {"exp", "log"} <= set(settings.operators) and target.min() > 0:
+        spaces.append(log_space(sample, {name for name in columns if columns[name].min() > 0}))
+    periodic = {"sin", "cos"} & set(settings.operators)
+    return [
+        space.including(
+            find_waves(sample, space.X(sample), space.y(y), periodic, settings.max_period)
+        )
+        for space in spaces
+    ]
+
+
+def _sample(
+    columns: Mapping[str, np.ndarray], target: np.ndarray, size: int, random: np.random.RandomState
+) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    rows = random.permutation(len(target))[:size]
+    return {name: column[rows].astype(float) for name, column in columns.items()}, target[rows]
