@@ -17,7 +17,8 @@ from quadlearn.arithmetic.primes import primes_up_to, symbol_table
 from quadlearn.errors import UserError
 from quadlearn.resources import thread_map
 
-_BLOCK = 8192
+_BLOCK = 8000  # not a power of two, whose rows would collide in the cache when transposed
+_BLOCK_BYTES = 2**25  # very many indices get a narrower block
 _TABLE_LIMIT = 2**15  # tables for all primes below this take 54 MB; Euler's criterion does the rest
 
 # The value of a multiplicative function at p^k, given chi_D(p) and k.
@@ -59,7 +60,7 @@ def partial_sums(D: ArrayLike, terms: int = 1000) -> tuple[np.ndarray, np.ndarra
             term *= harmonic[terms // n - 1]
             S_zeta[block] += term
 
-    _for_each_block(add_up, len(D))
+    _for_each_block(add_up, len(D), terms)
     return S_zeta, S_chi
 
 
@@ -134,9 +135,10 @@ def _matrix(
         matrix[block] = np.array(indices.evaluate(D[block], at_prime_power)).T
 
     if matrix.size:
-        _for_each_block(fill, len(D))
+        _for_each_block(fill, *matrix.shape)
     return matrix
 
 
-def _for_each_block(work: Callable[[slice], None], count: int) -> None:
-    list(thread_map(work, [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]))
+def _for_each_block(work: Callable[[slice], None], fields: int, indices: int) -> None:
+    width = min(_BLOCK, _BLOCK_BYTES // indices + 1)
+    list(thread_map(work, [slice(start, start + width) for start in range(0, fields, width)]))

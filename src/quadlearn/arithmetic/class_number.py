@@ -8,44 +8,50 @@ it is the only candidate inside the proved error bound; other fields go round ag
 import numpy as np
 
 from quadlearn.arithmetic.continued_fraction import R_RELATIVE_ERROR
-from quadlearn.arithmetic.l_series import FINEST_TOLERANCE, l_values
+from quadlearn.arithmetic.kernel import kernel
+from quadlearn.arithmetic.l_series import l_values
 
 # The first tolerance, as a share of the gap between candidates. Below 1/2 the first try could not
 # fail, but true errors are so far inside their bounds that a bolder one is cheaper on the whole.
 FIRST_TOLERANCE = 0.9
-COARSEST_TOLERANCE = 2.0
+# Tolerances are powers of two, 2^level, so that many fields have the same one.
+COARSEST_LEVEL, FINEST_LEVEL = 1, -19
 
 
 def class_numbers(
     D: np.ndarray, R: np.ndarray, n_d: np.ndarray, two_squares: np.ndarray
 ) -> np.ndarray:
     """h for ascending D. `two_squares` says whether D is a sum of two squares."""
-    # 2^s divides h, where s is the 2-rank of the class group, and h is odd when s = 0.
-    least = np.left_shift(1, n_d - 2 + two_squares, dtype=np.int32)
-    step = np.maximum(least, 2)
+    two_rank = n_d - 2 + two_squares
     L_per_h = 2 * R / np.sqrt(D)
-    wanted = np.maximum(FIRST_TOLERANCE * step * L_per_h, FINEST_TOLERANCE)
+    gap = L_per_h * np.left_shift(1, np.maximum(two_rank, 1), dtype=np.int32)
+    level = np.frexp(FIRST_TOLERANCE * gap)[1] - 1
+    level = level.clip(FINEST_LEVEL, COARSEST_LEVEL).astype(np.int8)
 
     h = np.zeros(len(D), dtype=np.int32)
-    pending = np.arange(len(D))
-    tolerance = COARSEST_TOLERANCE
-    while pending.size and tolerance >= FINEST_TOLERANCE:
-        due = pending[wanted[pending] >= tolerance]
+    for current in range(COARSEST_LEVEL, FINEST_LEVEL - 1, -1):
+        due = np.flatnonzero(level == current)
         if due.size:
-            L, bound = l_values(D[due], tolerance)
-            h[due] = _only_candidate(L, bound, L_per_h[due], least[due], step[due])
-            pending = pending[h[pending] == 0]
-        tolerance /= 2
-    if pending.size:
-        raise ArithmeticError(f"The error bound does not pin down h for D={D[pending[0]]}.")
+            L, bound = l_values(D[due], 2.0**current)
+            h[due] = found = only_candidates(L, bound, L_per_h[due], two_rank[due])
+            level[due[found == 0]] -= 1
+    if not h.all():
+        raise ArithmeticError(f"The error bound does not pin down h for D={D[h == 0][0]}.")
     return h
 
 
-def _only_candidate(
-    L: np.ndarray, bound: np.ndarray, L_per_h: np.ndarray, least: np.ndarray, step: np.ndarray
+@kernel
+def only_candidates(
+    L: np.ndarray, bound: np.ndarray, L_per_h: np.ndarray, two_rank: np.ndarray
 ) -> np.ndarray:
-    """The one h among least, least + step, ... that fits L within its bound; else 0."""
-    slack = bound + 2 * R_RELATIVE_ERROR * (np.abs(L) + bound)
-    first = np.maximum(np.ceil(((L - slack) / L_per_h - least) / step), 0)
-    last = np.floor(((L + slack) / L_per_h - least) / step)
-    return np.where(first == last, least + first * step, 0)
+    """The one h that genus theory allows within the bound around L; 0 if there is not just one."""
+    h = np.empty(len(L), dtype=np.int32)
+    for i in range(len(L)):
+        # 2^two_rank divides h, and h is odd when the rank is 0: h = least + k * step for a k >= 0.
+        least = 1 << two_rank[i]
+        step = max(least, 2)
+        slack = bound[i] + 2 * R_RELATIVE_ERROR * (abs(L[i]) + bound[i])
+        first = max(np.ceil(((L[i] - slack) / L_per_h[i] - least) / step), 0.0)
+        last = np.floor(((L[i] + slack) / L_per_h[i] - least) / step)
+        h[i] = least + first * step if first == last else 0
+    return h

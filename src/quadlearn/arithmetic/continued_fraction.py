@@ -19,7 +19,8 @@ LEAST_NORMS = 8
 
 LANES = 32
 ROUND = 16  # steps between looks at the lanes; they multiply the product by less than 2^336
-RESCALE_BITS = 400  # the product stays below 2^400 between rounds, so its square cannot overflow
+RESCALE_BITS = 400
+RESCALE = 2.0**RESCALE_BITS  # a product starts each round below this, so it cannot overflow
 LOG_2 = 0.6931471805599453
 ATANH_SERIES = tuple(1 / k for k in range(21, 0, -2))
 
@@ -28,38 +29,38 @@ ATANH_SERIES = tuple(1 / k for k in range(21, 0, -2))
 def regulators(D: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """R and the norm of the fundamental unit of each field."""
     R, norm = np.empty(len(D)), np.empty(len(D), dtype=np.int8)
-    # Rows of one array, so that the compiler can see that they do not overlap.
-    lanes = np.ones((6, LANES))
-    root, P, Q, Q_before, product, moving = (
-        lanes[0], lanes[1], lanes[2], lanes[3], lanes[4], lanes[5]
-    )  # fmt: skip
+    # A round is recorded step by step, so lanes can run past their middle without a branch.
+    # All are parts of one array, which lets the compiler see that they do not overlap.
+    record = np.ones((5, ROUND + 2, LANES))
+    P, Q, product, root, turned = record[0], record[1], record[2], record[3, 0], record[4, 0]
     field, bits = np.full(LANES, -1), np.zeros(LANES, dtype=np.int64)
     started = finished = 0
     while finished < len(D):
         for i in range(LANES):
-            if field[i] >= 0 and not moving[i]:
-                unit, norm[field[i]] = _unit(root[i], P[i], Q[i], Q_before[i], product[i])
-                R[field[i]] = _log(unit, 2 * bits[i])
+            if field[i] < 0 and started < len(D):
+                root[i], P[1, i], Q[1, i], Q[0, i] = _start(D[started])
+                product[1, i], turned[i], bits[i], field[i] = 1.0, 0.0, 0, started
+                started += 1
+        for k in range(1, ROUND + 1):
+            for i in range(LANES):
+                p, q = P[k, i], Q[k, i]
+                quotient, p_next, q_next = _step(root[i], p, q, Q[k - 1, i])
+                P[k + 1, i], Q[k + 1, i] = p_next, q_next
+                product[k + 1, i] = product[k, i] * quotient
+                turned[i] += 1.0 if (p_next == p) | (q_next == q) else 0.0
+        for i in range(LANES):
+            if turned[i] and field[i] >= 0:
+                k = 1
+                while P[k + 1, i] != P[k, i] and Q[k + 1, i] != Q[k, i]:
+                    k += 1
+                half, P_next, Q_next = product[k + 1, i], P[k + 1, i], Q[k + 1, i]
+                R[field[i]], norm[field[i]] = _unit(half, bits[i], root[i], P_next, Q[k, i], Q_next)
                 field[i] = -1
                 finished += 1
-            if field[i] < 0 and started < len(D):
-                root[i], P[i], Q[i], Q_before[i] = _start(D[started])
-                product[i], bits[i], field[i] = 1.0, 0, started
-                started += 1
-        for _ in range(ROUND):
-            for i in range(LANES):
-                p, q, q_before = P[i], Q[i], Q_before[i]
-                quotient, p_next, q_next = _step(root[i], p, q, q_before)
-                # At the middle a lane stands still, by arithmetic: a branch would not vectorise.
-                go = 1.0 if (p_next != p) & (q_next != q) else 0.0
-                P[i] = p + go * (p_next - p)
-                Q[i] = q + go * (q_next - q)
-                Q_before[i] = q_before + go * (q - q_before)
-                product[i] *= max(go * quotient, 1.0)
-                moving[i] = go
         for i in range(LANES):
-            large = product[i] > 2.0**RESCALE_BITS  # dividing by a power of two loses nothing
-            product[i] *= 2.0**-RESCALE_BITS if large else 1.0
+            P[1, i], Q[0, i], Q[1, i] = P[ROUND + 1, i], Q[ROUND, i], Q[ROUND + 1, i]
+            large = product[ROUND + 1, i] > RESCALE
+            product[1, i] = product[ROUND + 1, i] * (1 / RESCALE if large else 1.0)
             bits[i] += RESCALE_BITS * large
     return R, norm
 
@@ -111,15 +112,16 @@ def _step(root: float, P: float, Q: float, Q_before: float) -> tuple[float, floa
 
 
 @kernel
-def _unit(root: float, P: float, Q: float, Q_before: float, product: float) -> tuple[float, int]:
-    """The fundamental unit and its norm, from the state at the middle of the cycle."""
-    quotient, P_next, Q_next = _step(root, P, Q, Q_before)
+def _unit(
+    half: float, bits: int, root: float, P_next: float, Q: float, Q_next: float
+) -> tuple[float, int]:
+    """R and the norm. The quotients up to the middle of the cycle multiply to half * 2^bits."""
     if Q == 2:  # back at the start: the period is 1
-        return quotient, -1
-    half = product * quotient
-    if Q_next == Q:
-        return half * half * (P_next + root) / 2, -1
-    return half * half * Q / 2, 1
+        return _log(half, bits), -1
+    mantissa, exponent = math.frexp(half)
+    odd_period = Q_next == Q
+    middle = (P_next + root if odd_period else Q) / 2
+    return _log(mantissa * mantissa * middle, 2 * (bits + exponent)), -1 if odd_period else 1
 
 
 @kernel

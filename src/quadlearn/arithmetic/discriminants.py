@@ -1,6 +1,7 @@
 """Which integers are discriminants of real quadratic fields, and which primes ramify in them."""
 
 from math import isqrt
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,14 +12,12 @@ from quadlearn.resources import thread_map
 
 MAX_DISCRIMINANT = 10**12
 _LARGEST_INTEGER = 2**61 - 1  # four times this still fits in int64
-_PIECE = 4096  # numbers factored at a time: a second's work at the very most
+_PIECE = 4096  # numbers factored at a time: about a second's work for primes near 10^12
 
 
 def as_integers(values: ArrayLike) -> np.ndarray:
     """`values` as an int64 vector, refusing what a cast would silently change."""
-    array = np.ravel(values)
-    if array.dtype.kind not in "iufO":
-        raise UserError(f"Expected whole numbers, but got values of type {array.dtype}.")
+    array = _as_numbers(values)
     unfit = ~((array >= -_LARGEST_INTEGER) & (array <= _LARGEST_INTEGER))
     if not unfit.any():
         integers = array.astype(np.int64)
@@ -48,8 +47,8 @@ def is_fundamental(n: ArrayLike) -> np.ndarray:
 
 def require_fundamental(D: ArrayLike) -> None:
     """Raise a UserError about the first D that is not the discriminant of a supported field."""
-    values = np.ravel(D)
-    if values.dtype.kind in "iufO" and (too_large := values[values > MAX_DISCRIMINANT]).size:
+    values = _as_numbers(D)
+    if (too_large := values[values > MAX_DISCRIMINANT]).size:
         raise UserError(f"D={too_large[0]} is too large. Choose D <= 10^12.")
     D = as_integers(values)
     wrong = D[~is_fundamental(D)]
@@ -62,10 +61,9 @@ def ramified_primes(D: ArrayLike) -> np.ndarray:
     from quadlearn.arithmetic.factoring import distinct_primes
 
     D = as_integers(D)
-    largest = int(D.max(initial=0))
-    if largest > MAX_DISCRIMINANT:
-        require_fundamental(largest)
-    primes = primes_up_to(isqrt(largest))
+    if (out_of_range := D[(D < 5) | (D > MAX_DISCRIMINANT)]).size:
+        require_fundamental(out_of_range)
+    primes = primes_up_to(isqrt(D.max(initial=0)))
 
     def factor(piece: np.ndarray) -> np.ndarray:
         found = distinct_primes(piece, primes)
@@ -74,6 +72,15 @@ def ramified_primes(D: ArrayLike) -> np.ndarray:
     pieces = list(thread_map(factor, _pieces(D)))
     width = max(found.shape[1] for found in pieces)
     return np.concatenate([np.pad(f, [(0, 0), (0, width - f.shape[1])]) for f in pieces])
+
+
+def _as_numbers(values: ArrayLike) -> np.ndarray:
+    array = np.ravel(values)
+    if array.dtype.kind not in "iuf":  # integers too large for NumPy arrive as objects
+        for value in array.tolist():
+            if isinstance(value, bool) or not isinstance(value, Real):
+                raise UserError(f"Expected whole numbers, but got {value!r}.")
+    return array
 
 
 def _why_not_fundamental(n: int) -> str:

@@ -27,6 +27,8 @@ _DTYPES = {
     "n_d": np.int8,
 }
 _MAX_STEPS = np.iinfo(np.int16).max
+# The most fields x sqrt(D) in one piece. Scattered fields share fewer weights, so each costs more.
+_WINDOW_WORK, _SCATTERED_WORK = 2**29, 2**26
 
 
 def tabulate(min_D: int, max_D: int) -> Table:
@@ -100,14 +102,14 @@ def _concatenate(tables: list[Table]) -> Table:
     }
 
 
-def _piece_size(D: int) -> int:
+def _piece_size(D: int, work: int) -> int:
     """Fields at a time: enough to fill the lanes, few enough for the cache and a prompt Ctrl-C."""
-    return min(2**15, 2**29 // isqrt(D))
+    return min(2**15, work // isqrt(D))
 
 
 def _windows(low: int, high: int) -> Iterator[tuple[int, int]]:
     while low <= high:
-        width = 3 * _piece_size(low)  # about one integer in three is a fundamental discriminant
+        width = 3 * _piece_size(low, _WINDOW_WORK)  # about one integer in three is fundamental
         yield low, min(low + width - 1, high)
         low += width
 
@@ -116,6 +118,6 @@ def _pieces(D: np.ndarray) -> Iterator[np.ndarray]:
     """Ascending D in pieces. Each spans little of log D, so that its size suits all its fields."""
     while len(D):
         near = np.searchsorted(D, D[0] + D[0] // 16 + 10**5)
-        size = min(_piece_size(D[0]), int(near))
+        size = min(_piece_size(D[0], _SCATTERED_WORK), int(near))
         yield D[:size]
         D = D[size:]

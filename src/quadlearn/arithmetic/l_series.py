@@ -16,7 +16,6 @@ import numpy as np
 from quadlearn.arithmetic.kernel import kernel
 from quadlearn.arithmetic.primes import least_prime_factors, primes_up_to, symbol_table
 
-FINEST_TOLERANCE = 2.0**-19
 SHARING_ERROR = 1.5  # times |log(D / D0)|, for using the weights of D0
 ROUNDING_ERROR = 1e-7  # all floating-point error in the weights, the sum and the bound itself
 TAIL_SHARE = 0.8  # of the tolerance; sharing weights gets the rest
@@ -24,18 +23,23 @@ TAIL_SHARE = 0.8  # of the tolerance; sharing weights gets the rest
 # The series is cut at n = x sqrt(D), for x among 1 / GRID, ..., LAST_CUT / GRID. So y < 12.
 GRID, LAST_CUT = 256, 500
 # The power series in y of sqrt(D) (1/n - w) - log(y), highest power first.
-WEIGHT_SERIES = (
-    *((-1) ** k * (2 / (2 * k + 1) + 1 / k) / math.factorial(k) for k in range(48, 0, -1)),
-    2 + np.euler_gamma,
+WEIGHT_SERIES = np.array(
+    [(-1) ** k * (2 / (2 * k + 1) + 1 / k) / math.factorial(k) for k in range(48, 0, -1)]
+    + [2 + np.euler_gamma]
 )
+WEIGHT_BLOCK = 512
 
 MAX_LANES, MIN_LANES = 256, 32
 ROWS_BYTES = 2**21  # fewer lanes for a longer series keep the rows of chi near this size
 TABLE_LIMIT = 2**12  # primes below this have their symbols in a table, of 1 MB in all
+ONE_REDUCTION_LIMIT = 2**17  # below this, a product of three residues is still exact
 
 
 def l_values(D: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
-    """Estimates of L(1, chi_D) for ascending D, and bounds, within `tolerance`, on their errors."""
+    """Estimates of L(1, chi_D) for ascending D, and bounds on their errors.
+
+    The bounds hold for any tolerance, and are within it when it is at least 2^-19.
+    """
     # The longest series has fewer than 2 sqrt(D) terms.
     least_prime = _least_primes(math.isqrt(4 * int(D[-1])).bit_length())
     return _l_values(D, tolerance, *_tail_bounds(), least_prime, *_symbol_tables())
@@ -69,16 +73,17 @@ def _tail_bounds() -> tuple[np.ndarray, np.ndarray]:
 @kernel
 def weights(D: float, terms: int) -> np.ndarray:
     """w(n, D) at index n, for 1 <= n <= terms."""
-    w = np.zeros(terms + 1)
+    w, y = np.zeros(terms + 1), np.empty(WEIGHT_BLOCK)
     scale, root = math.pi / D, math.sqrt(D)
-    for n in range(1, terms + 1):
-        w[n] = math.log(scale * n * n)
-    # A loop of its own, because the call to log would keep it out of vector lanes.
-    for n in range(1, terms + 1):
-        y, series = scale * n * n, 0.0
-        for k in range(len(WEIGHT_SERIES)):
-            series = series * y + WEIGHT_SERIES[k]
-        w[n] = 1 / n - (w[n] + series) / root
+    for first in range(1, terms + 1, WEIGHT_BLOCK):
+        block = w[first : first + WEIGHT_BLOCK]
+        for i in range(len(block)):
+            y[i] = scale * (first + i) ** 2
+        for coefficient in WEIGHT_SERIES:
+            for i in range(len(block)):
+                block[i] = block[i] * y[i] + coefficient
+        for i in range(len(block)):
+            block[i] = 1 / (first + i) - (block[i] + math.log(y[i])) / root
     return w
 
 
@@ -160,7 +165,7 @@ def _character_sums(
 
 @kernel
 def _euler_criterion(D: np.ndarray, p: int, residue: np.ndarray, power: np.ndarray) -> None:
-    """Set `power` to D^((p-1)/2) mod p, which is (D/p). All products stay below 2^42: exact."""
+    """Set `power` to D^((p-1)/2) mod p, which is (D/p)."""
     modulus, inverse = float(p), 1 / p
     for i in range(len(D)):
         power[i] = residue[i] = _reduce(D[i], modulus, inverse)
@@ -169,14 +174,19 @@ def _euler_criterion(D: np.ndarray, p: int, residue: np.ndarray, power: np.ndarr
         bit *= 2
     while bit > 1:
         bit //= 2
+        multiply = exponent & bit != 0
+        if multiply and p < ONE_REDUCTION_LIMIT:
+            for i in range(len(D)):
+                power[i] = _reduce(power[i] * power[i] * residue[i], modulus, inverse)
+            continue
         for i in range(len(D)):
             power[i] = _reduce(power[i] * power[i], modulus, inverse)
-        if exponent & bit:
+        if multiply:
             for i in range(len(D)):
                 power[i] = _reduce(power[i] * residue[i], modulus, inverse)
 
 
 @kernel
 def _reduce(x: float, modulus: float, inverse: float) -> float:
-    """The residue of x that is nearest to zero."""
+    """The residue of x that is nearest to zero; exact for an odd modulus and |x| <= 2^48."""
     return x - np.rint(x * inverse) * modulus
