@@ -1,0 +1,142 @@
+"""How fast fields are tabulated, beside PARI's quadclassunit on the same cores.
+
+    python benchmarks/tabulation.py [--sample 2000] [--scale]
+
+PARI runs on one core, on a random sample of each range, and is credited with perfect scaling to all
+cores; the sample must agree with the table. The tabulation is timed by the clock, on all cores,
+with warm kernels. Commands run in an empty workspace. Set OMP_NUM_THREADS to use fewer cores.
+"""
+
+import argparse
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+from pathlib import Path
+
+import numba
+import numpy as np
+import psutil
+import pyarrow.parquet as pq
+from cypari import pari
+from tabulate import tabulate as format_table
+
+from quadlearn.arithmetic import invariants, is_fundamental, tabulate
+from quadlearn.resources import cores
+
+PAPER_LIMIT = 2 * 10**6
+RANGES = {
+    "D <= 2*10^6": (1, PAPER_LIMIT),
+    "10^6 wide at 10^8": (10**8, 10**8 + 10**6),
+    "10^6 wide at 10^10": (10**10, 10**10 + 10**6),
+}
+SCALE_LIMITS = (10**6, 10**7, 10**8)
+
+
+def hardware() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
+    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return (
+        f"{next(names, platform.machine())}, cores used: {cores()}, "
+        f"{psutil.virtual_memory().total / 1e9:.0f} GB, {platform.system()}, "
+        f"Python {platform.python_version()}, numba {numba.__version__}, "
+        f"PARI {'.'.join(map(str, pari('version()')[:3]))}"
+    )
+
+
+def pari_seconds(table: dict[str, np.ndarray], sample_size: int) -> float:
+    """What PARI would take for the whole table on all cores, from a sample that must agree."""
+    count = len(table["D"])
+    sample = np.random.default_rng(0).choice(count, min(sample_size, count), replace=False)
+    # One call for the whole sample, so that PARI is not charged for Python's overhead.
+    script = f"apply(quadclassunit, {table['D'][sample].tolist()})"
+    start = time.process_time()
+    groups = pari(script)
+    seconds = time.process_time() - start
+    np.testing.assert_array_equal(table["h"][sample], [int(group[0]) for group in groups])
+    np.testing.assert_allclose(table["R"][sample], [float(g[3]) for g in groups], rtol=1e-10)
+    return seconds / len(sample) * count / cores()
+
+
+def compare_kernels(sample_size: int) -> list[list]:
+    candidates = np.random.default_rng(0).integers(10**12, size=600)
+    scattered = candidates[is_fundamental(candidates)]
+    jobs = {name: lambda bounds=bounds: tabulate(*bounds) for name, bounds in RANGES.items()}
+    jobs["scattered below 10^12"] = lambda: invariants(scattered)
+    tabulate(1, 1000), invariants([5])  # compile or load the kernels
+    rows = []
+    for name, job in jobs.items():
+        start = time.perf_counter()
+        table = job()
+        seconds = time.perf_counter() - start
+        if seconds < 2:  # short enough for one hiccup to matter: take the median of five
+            seconds = float(np.median([seconds, *timeit.repeat(job, number=1, repeat=4)]))
+        peer, count = pari_seconds(table, sample_size), len(table["D"])
+        rows.append([name, count, seconds / count * 1e6, peer / count * 1e6, peer / seconds])
+    return rows
+
+
+def run_command(max_D: int, compile_first: bool = False) -> tuple[int, float, float]:
+    """Fields written, seconds and peak megabytes of `quadlearn fields` in an empty workspace."""
+    with tempfile.TemporaryDirectory() as home:
+        out = Path(home) / "fields.parquet"
+        environment = {**os.environ, "QUADLEARN_HOME": home}
+        if compile_first:
+            environment["NUMBA_CACHE_DIR"] = str(Path(home) / "kernels")
+        command = [sys.executable, "-m", "quadlearn", "fields", "--min", "1", "--max", str(max_D)]
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [*command, "--out", out], env=environment, stdout=subprocess.PIPE
+        )
+        peak = peak_memory(process)
+        seconds = time.perf_counter() - start
+        if process.returncode:
+            sys.exit(f"quadlearn fields --max {max_D} failed.")
+        return pq.read_metadata(out).num_rows, seconds, peak / 1e6
+
+
+def peak_memory(process: subprocess.Popen) -> int:
+    """Wait for the process, sampling its resident bytes. (ru_maxrss would inherit our own.)"""
+    watched, peak = psutil.Process(process.pid), 0
+    while process.poll() is None:
+        peak = max(peak, watched.memory_info().rss)
+        time.sleep(0.005)
+    return peak
+
+
+def show(title: str, rows: list[list], headers: list[str], formats: list[str]) -> None:
+    table = format_table(rows, headers, tablefmt="github", floatfmt=formats, intfmt=",")
+    print(f"\n{title}\n\n{table}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--sample", type=int, default=2000, help="fields a range given to PARI")
+    parser.add_argument("--scale", action="store_true", help="also run up to D = 10^8")
+    arguments = parser.parse_args()
+    print(hardware())
+
+    headers = ["range", "fields", "quadlearn, us", "PARI, us", "ratio"]
+    rows = compare_kernels(arguments.sample)
+    show("Time for each field", rows, headers, ["", "", ",.2f", ",.0f", ",.1f"])
+
+    peer = pari_seconds(tabulate(1, PAPER_LIMIT), arguments.sample)
+    rows = []
+    for kernels, compile_first in ("cached", False), ("compiled on the way", True):
+        count, seconds, _ = run_command(PAPER_LIMIT, compile_first)
+        rows.append([kernels, count, seconds, peer, peer / seconds])
+    headers = ["kernels", "fields", "quadlearn, s", "PARI, s", "ratio"]
+    show(f"quadlearn fields --min 1 --max {PAPER_LIMIT}", rows, headers, ["", "", *[".2f"] * 3])
+
+    if arguments.scale:
+        rows = [[limit, *run_command(limit)] for limit in SCALE_LIMITS]
+        headers = ["D up to", "fields", "seconds", "peak MB"]
+        show("quadlearn fields at scale", rows, headers, ["", "", ".1f", ",.0f"])
+
+
+if __name__ == "__main__":
+    main()
