@@ -68,6 +68,8 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         from quadlearn.commands.help import overrides_help
 
         chosen.epilog = overrides_help(argv[0], RUN_COMMANDS[argv[0]][1])
+    if argv[0] == "check":  # the space keeps -R/S_chi and -1e-3 from being taken for flags
+        argv = [re.sub(r"^-(?!-|h$)", " -", word) for word in argv]
     return chosen.parse_intermixed_args(argv[1:])
 
 
@@ -139,5 +141,13 @@ def _check_flags(parser: argparse.ArgumentParser) -> None:
         metavar="T",
         help="a value below T means the smaller class; fitted if not given",
     )
+    parser.add_argument(
+        "--all",
+        action="store_true",
+        help="every field of the classes and range, not only those drawn; "
+        "--min, --max and --classes imply it",
+    )
     _range_flags(parser)
+    parser.add_argument("--classes", type=int, nargs="+", metavar="H", help="other class numbers")
+    parser.add_argument("--target", choices=["h", "parity"], default="h", help="default: h")
     parser.add_argument("--json", action="store_true", help="print JSON instead of text")

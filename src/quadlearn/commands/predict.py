@@ -36,12 +36,14 @@ def run(arguments: argparse.Namespace) -> None:
     )
     if trained_on.target is Target.PARITY:
         table["predicted"] = table["predicted"].map({0: "even", 1: "odd"})
+    defined = np.isin(result.predicted, result.classes)  # a formula may have no value
+    table["predicted"] = table["predicted"].astype(object).where(defined, None)
     caveats = _caveats(fields, trained_on)
     if arguments.json:
         print(json.dumps(table.to_dict("records"), indent=2))
     else:
         print(f"Run {source_run.id[:8]} ({source_run.name})")
-        print(tabulate(table.to_dict("list"), "keys", floatfmt=".4f"))
+        print(tabulate(table.to_dict("list"), "keys", floatfmt=".4f", missingval="undefined"))
     for caveat in caveats:
         note(caveat)
 

@@ -12,11 +12,13 @@ from quadlearn.data import Dataset, DatasetSpec
 from quadlearn.data.datasets import SHRINK, expected_size
 from quadlearn.data.splits import ExtrapolationSplit, Parts, RandomSplit, Split, split_dataset
 from quadlearn.data.targets import Target
+from quadlearn.errors import UserError
 from quadlearn.evaluation.assessment import assess
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.validation import cross_validate
 from quadlearn.learners.pipeline import build_model, fitting_encoding
 from quadlearn.learners.preprocessing import Encoding
+from quadlearn.learners.symbolic import SymbolicClassifier
 from quadlearn.resources import cores, require_memory
 from quadlearn.studies.catalogue import published_accuracy
 from quadlearn.tracking.models import TrainedOn, log_model
@@ -33,6 +35,11 @@ class Training:
 def run(job: Job) -> Run:
     training, features, split = job.settings(Training), job.features, _split(job)
     learner, options = learner_from(job.config["model"])
+    as_they_are = (training.encoding, options.scaling) == ("raw", "none")
+    if isinstance(learner, SymbolicClassifier) and not as_they_are:
+        raise UserError(
+            "A formula must be in the features as they are. Set encoding=raw and no model.scaling."
+        )
     tuner = None
     if job.config["tune"]:
         from quadlearn.commands.tuner import Tuner  # Optuna is slow to import
