@@ -1,6 +1,10 @@
 """The field table against PARI, against published counts, and against itself by other routes."""
 
 import hashlib
+import inspect
+import subprocess
+import sys
+from textwrap import dedent
 
 import numpy as np
 import pytest
@@ -165,3 +169,21 @@ def test_first_steps_follow_the_principal_cycle(table, steps):
         middle = max(len(norms) // 2, 1)
         assert turned[i] == (middle if middle <= steps else 0)
         assert least_norms[i].tolist() == (sorted(set(norms[:steps]) - {1}) + [0] * 8)[:8]
+
+
+def test_a_new_process_runs_every_kernel_from_the_cache():
+    def results():
+        return [
+            tabulate(10**9, 10**9 + 50)["h"].tolist(),
+            invariants([229])["R"].tolist(),
+            continued_fraction_steps([229], 5)[0].tolist(),
+        ]
+
+    expected = results()
+    script = (
+        f"from quadlearn.arithmetic import *\n{dedent(inspect.getsource(results))}"
+        "print(results())\n"
+        "from quadlearn.arithmetic.continued_fraction import regulators\n"
+        "assert regulators.stats.cache_hits"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == f"{expected}\n"
