@@ -14,7 +14,7 @@ import numba
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on its first call, keep it on disk, and run it without the GIL."""
     compiled: Any = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
-    if numba.__version__.startswith("0.68.") and not numba.config.DISABLE_JIT:
+    if numba.__version__.startswith("0.68.") and compiled is not function:  # NUMBA_DISABLE_JIT
         _load_without_the_compiler(compiled._cache)
     return compiled
 
