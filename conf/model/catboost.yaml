@@ -1,11 +1,11 @@
 # The paper's second learner. Any other CatBoost setting: +model.options.rsm=0.5
 _target_: quadlearn.learners.CatBoost
 depth: 4
-learning_rate: 0.3
-l2: 1.0
-max_rounds: 3000
-patience: 50
+learning_rate: 0.4
+l2: 0.3
+max_rounds: 1500
+patience: 30
 search:
   depth: {low: 2, high: 8}
-  learning_rate: {low: 0.03, high: 0.8, log: true}
+  learning_rate: {low: 0.05, high: 0.8, log: true}
   l2: {low: 0.01, high: 30.0, log: true}

@@ -3,7 +3,7 @@
 _target_: sklearn.linear_model.LogisticRegression
 encoding: onehot
 scaling: log
-C: 100.0
+C: 10.0
 max_iter: 1000
 search:
   C: {low: 0.01, high: 10000.0, log: true}

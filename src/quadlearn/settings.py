@@ -35,7 +35,7 @@ def checked(kind: type[Settings], values: Mapping[str, Any], prefix: str = "") -
 
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
-        content = yaml.safe_load(path.read_bytes())
+        content = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     except yaml.YAMLError as error:
         raise UserError(f"{path} is not valid YAML: {one_line(error)}. Mend that line.") from None
     if not isinstance(content, dict):

@@ -1,5 +1,7 @@
 """The entry point: pick the command, keep libraries quiet, and turn bad input into one line."""
 
+import atexit
+import gc
 import importlib
 import os
 import signal
@@ -13,6 +15,9 @@ from quadlearn.errors import UserError, one_line
 
 def main(argv: Sequence[str] | None = None) -> None:
     quiet_libraries()
+    # Imports make a million lasting objects, which the collector would walk again and again.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # As an interrupt, a request to terminate lets the run end as KILLED.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
@@ -23,7 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
     command, overrides = arguments.command, arguments.overrides
     names = [each.partition("=")[2] for each in overrides if _key(each) == "experiment"]
     studies = [load_study(name) for listed in names for name in listed.split(",")]
-    overrides = [each for each in overrides if _key(each) != "experiment"]
+    overrides = [_with_path_quoted(each) for each in overrides if _key(each) != "experiment"]
     if arguments.fast and not studies:
         raise UserError("--fast is for studies. Add experiment=NAME, or lower dataset.max_D.")
     if arguments.cfg:
@@ -111,6 +112,14 @@ def _conclude(outcomes: list[Outcome]) -> None:
             f"{len(failed)} of {len(outcomes)} jobs failed, first {' '.join(failed[0].overrides)}: "
             f"{failed[0].error} Add skip_finished=true to repeat only those."
         )
+
+
+def _with_path_quoted(override: str) -> str:
+    """Hydra's grammar rejects names as common as "download (1).csv" unless they are quoted."""
+    key, _, value = override.partition("=")
+    if key == "dataset.path" and os.path.isfile(value):  # noqa: PTH113 (Path's raises if too long)
+        return f"{key}={QuotedString(value, Quote.single).with_quotes()}"
+    return override
 
 
 def _key(override: str) -> str:

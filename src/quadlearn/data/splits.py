@@ -113,10 +113,13 @@ def _require_enough(y_train: np.ndarray, y_test: np.ndarray, folds: int, target:
             f"Every field of this dataset has {target.describe(labels[0])}, so there is nothing "
             "to tell apart. Put another class in dataset.classes."
         )
+    common = [str(label) for label in labels if (y_train == label).sum() >= folds]
+    change = "change dataset.classes"
+    if len(common) > 1 and target is not Target.PARITY:
+        change = f"set dataset.classes=[{','.join(common)}]"
     for label in labels:
         if (count := int((y_train == label).sum())) < folds:
             raise UserError(
                 f"The training part has {count} fields with {target.describe(label)}, too few for "
-                f"{folds} folds. Draw from more fields, change dataset.classes, or lower "
-                "split.folds."
+                f"{folds} folds. Draw from more fields, {change}, or lower split.folds."
             )

@@ -8,6 +8,8 @@ from scipy.stats import binomtest
 from sklearn import metrics
 from sklearn.pipeline import Pipeline
 
+from quadlearn.learners.boosting import Booster
+
 _ROWS_AT_ONCE = 50_000
 
 
@@ -30,8 +32,10 @@ def predict(model: Pipeline, X: pd.DataFrame, y: np.ndarray) -> Predictions:
     learner, predicted, probabilities = model[-1], [], []
     for start in range(0, len(X), _ROWS_AT_ONCE):
         rows = model[:-1].transform(X.iloc[start : start + _ROWS_AT_ONCE])
-        predicted.append(learner.predict(rows))
         probabilities.append(learner.predict_proba(rows))
+        # A booster's answer is its likeliest class, and asking it again would double the cost.
+        likeliest = learner.classes_[probabilities[-1].argmax(axis=1)]
+        predicted.append(likeliest if isinstance(learner, Booster) else learner.predict(rows))
     return Predictions(learner.classes_, y, np.concatenate(predicted), np.vstack(probabilities))
 
 

@@ -29,10 +29,10 @@ class Booster(ClassifierMixin, BaseEstimator):
     log loss after each round on training rows and on the rows held out for stopping.
     """
 
-    max_rounds: int = 3000
-    patience: int = 50
-    learning_rate: float = 0.1
-    l2: float = 1.0
+    max_rounds: int = 1500
+    patience: int = 30
+    learning_rate: float = 0.4
+    l2: float = 0.3
     validation_fraction: float = 0.1
     options: dict[str, Any] | None = None
     random_state: int | None = None
@@ -98,7 +98,7 @@ class Booster(ClassifierMixin, BaseEstimator):
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class LightGBM(Booster):
-    num_leaves: int = 6
+    num_leaves: int = 4
     min_leaf_size: int = 10
 
     def check_ready(self) -> None:
@@ -122,7 +122,7 @@ class LightGBM(Booster):
             "seed": seed,
             "num_threads": self.n_jobs or 0,
             # Left to choose, LightGBM times two layouts, and the winner changes the rounding.
-            "force_col_wise": True,
+            "force_row_wise" if self.n_features_in_ > 10 else "force_col_wise": True,
             "deterministic": True,
             "verbosity": -1,
         } | (self.options or {})
@@ -195,7 +195,6 @@ class XGBoost(Booster):
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class CatBoost(Booster):
-    learning_rate: float = 0.3
     depth: int = 4
 
     def check_ready(self) -> None:

@@ -36,12 +36,9 @@ def shown_uri() -> str:
 
 def ui_link(experiment_id: str | None, run_id: str | None = None, base: str = LOCAL_UI) -> str:
     """Without the query the UI would open on its GenAI view."""
-    page = (
-        "" if experiment_id is None else f"/{experiment_id}/runs" + (f"/{run_id}" if run_id else "")
-    )
-    return (
-        f"{shown_uri() if is_server() else base}/#/experiments{page}?workflowType=machine_learning"
-    )
+    page = "experiments" + (f"/{experiment_id}/runs" if experiment_id else "")
+    page += f"/{run_id}" if run_id else ""
+    return f"{shown_uri() if is_server() else base}/#/{page}?workflowType=machine_learning"
 
 
 def require_reachable() -> None:

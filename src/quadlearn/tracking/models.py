@@ -51,8 +51,9 @@ def load_model(run: RunSummary) -> tuple[Pipeline, TrainedOn]:
     try:
         uri = client().get_logged_model(outputs[0].model_id).artifact_location
         with as_default_store():
-            metadata = mlflow.models.Model.load(uri).metadata
-            return mlflow.sklearn.load_model(uri), checked(TrainedOn, metadata)
+            folder = mlflow.artifacts.download_artifacts(uri)  # Model.load takes no file: URI
+            metadata = mlflow.models.Model.load(folder).metadata
+            return mlflow.sklearn.load_model(folder), checked(TrainedOn, metadata)
     except (MlflowException, OSError) as error:
         raise UserError(
             f"The model of run {run.id[:8]} cannot be loaded: {one_line(error)}. "

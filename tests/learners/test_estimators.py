@@ -1,0 +1,74 @@
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.svm import LinearSVC
+from sklearn.utils.estimator_checks import check_estimator
+
+from quadlearn.evaluation.metrics import Predictions, accuracy_interval, scores
+from quadlearn.learners import CatBoost, LightGBM, XGBoost
+from quadlearn.learners.pipeline import build_model, fitting_encoding, unwrapped, with_settings
+from quadlearn.learners.preprocessing import CoefficientEncoder, Scaler
+
+BOOSTERS = [LightGBM, XGBoost, CatBoost]
+
+
+@pytest.mark.parametrize("booster", BOOSTERS)
+def test_boosters_keep_scikit_learns_contract(booster):
+    results = check_estimator(booster(max_rounds=20, n_jobs=1), on_fail=None)
+    assert len(results) > 40
+    assert {r["check_name"]: r["exception"] for r in results if r["status"] == "failed"} == {}
+
+
+@pytest.mark.parametrize("booster", BOOSTERS)
+def test_boosters_stop_when_the_held_out_loss_does(booster):
+    random = np.random.default_rng(0)
+    X = random.normal(size=(1500, 3))
+    y = X[:, 1] + random.normal(size=1500) > 0
+    model = booster(patience=7, random_state=0, n_jobs=1).fit(X, y)
+    losses = model.loss_curves_["validation"]
+    assert len(losses) - 1 - np.argmin(losses) == 7
+    assert model.feature_importances_.argmax() == 1
+
+
+def test_encodings():
+    X = pd.DataFrame({"a3": np.uint8([0, 1, 2]), "D": [5, 12, 13]})
+
+    def encoded(encoding):
+        return CoefficientEncoder(encoding).fit_transform(X).to_dict("list")
+
+    assert encoded("raw") == X.to_dict("list")
+    assert encoded("indicator") == {"a3=1": [0, 1, 0], "D": [5, 12, 13]}
+    assert encoded("onehot") == {"a3=1": [0, 1, 0], "a3=2": [0, 0, 1], "D": [5, 12, 13]}
+
+
+def test_the_indicator_is_chosen_only_where_genus_theory_speaks():
+    assert fitting_encoding(["a2", "a3"], [1, 2]) == "indicator"
+    assert fitting_encoding(["a2", "a3"], [1, 3]) == "raw"
+    assert fitting_encoding(["a2", "R"], [1, 2]) == "raw"
+
+
+def test_log_scaling_copes_with_zeros_constants_and_flags():
+    X = pd.DataFrame({"a2=1": [0, 1, 0], "D": [1, 10, 100], "p2": [0, 3, 7], "n_d": [2, 2, 2]})
+    scaled = Scaler("log").fit_transform(X)
+    assert scaled["a2=1"].tolist() == [0, 1, 0]
+    np.testing.assert_allclose(scaled.D, [-(1.5**0.5), 0, 1.5**0.5], atol=1e-12)
+    assert np.isfinite(scaled).all(axis=None)
+
+
+def test_a_classifier_without_probabilities_gets_them():
+    model = with_settings(build_model(LinearSVC(), seed=5), {"C": 3.0})
+    assert (unwrapped(model).C, unwrapped(model).random_state) == (3.0, 5)
+    X = pd.DataFrame({"D": np.linspace(-1, 1, 40)})
+    assert model.fit(X, X.D > 0).predict_proba(X)[-1, 1] > 0.5
+
+
+def test_scores_by_hand():
+    second = np.array([0.1, 0.6, 0.4, 0.8])
+    result = Predictions(
+        np.array([1, 3]), np.array([1, 1, 3, 3]), np.array([1, 3, 1, 3]), np.c_[1 - second, second]
+    )
+    logloss = -np.log([0.9, 0.4, 0.4, 0.8]).mean()
+    assert scores(result) == pytest.approx(
+        {"accuracy": 0.5, "auc": 0.75, "f1": 0.5, "mcc": 0, "logloss": logloss}
+    )
+    assert accuracy_interval(np.ones(100, bool)) == pytest.approx((0.963, 1), abs=1e-3)

@@ -1,0 +1,119 @@
+import json
+import os
+import shutil
+import signal
+import socket
+import time
+from pathlib import Path
+
+import pytest
+from mlflow import MlflowClient
+
+QUICK = ("train", "model=loglinear", "split.folds=2")
+ENDLESS = ("train", "dataset=d12", "model.max_rounds=10000000", "model.patience=10000000")
+
+
+def wait_until_running(process, runs):
+    while not any("seed" in run.data.params for run in runs()):
+        assert process.poll() is None, process.stderr.read()
+        time.sleep(0.2)
+
+
+@pytest.mark.parametrize("interrupt", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_is_killed(spawn, runs, interrupt):
+    process = spawn(*ENDLESS, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    wait_until_running(process, runs)
+    process.send_signal(interrupt)
+    _, error = process.communicate()
+    assert (process.returncode, runs()[0].info.status) == (130, "KILLED")
+    assert "Traceback" not in error
+
+
+def test_a_run_that_fails_says_why(cli, runs):
+    line = cli("train", "model=xgboost", "+model.options.max_bin=many").refusal()
+    assert "XGBoost could not be fitted" in line
+    assert runs()[0].info.status == "FAILED"
+    assert "max_bin" in runs()[0].data.tags["error"]
+
+
+def test_a_dead_processes_run_is_no_result(spawn, runs):
+    process = spawn(*ENDLESS)
+    wait_until_running(process, runs)
+    prefix = runs()[0].info.run_id[:8]
+    assert "is RUNNING, not FINISHED" in spawn("predict", prefix, 5).communicate()[1]
+    process.kill()
+    process.wait()
+    assert "No training run has finished" in spawn("predict", "latest", 5).communicate()[1]
+    assert runs()[0].info.status == "KILLED"
+
+
+@pytest.mark.parametrize("relocate", [shutil.move, shutil.copytree])
+def test_a_workspace_can_be_moved_or_copied(cli, workspace, tmp_path, monkeypatch, relocate):
+    def old_place():
+        return {path: path.stat().st_mtime_ns for path in workspace.rglob("*")}
+
+    cli(*QUICK)
+    new = tmp_path / "new place é"
+    relocate(workspace, new)
+    before = old_place()
+    monkeypatch.setenv("QUADLEARN_HOME", str(new))
+    assert json.loads(cli("predict", "latest", 229, "--json").out)[0]["predicted"] == 3
+    assert cli(*QUICK).code == 0
+    assert old_place() == before
+
+    shutil.rmtree(workspace, ignore_errors=True)
+    client = MlflowClient(f"sqlite:///{new}/mlflow.db")
+    both = client.search_runs([client.get_experiment_by_name("d13").experiment_id])
+    assert len(both) == 2
+    for run in both:
+        plot = client.download_artifacts(run.info.run_id, "plots/roc.png", str(tmp_path))
+        assert Path(plot).read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("listens", [False, True])
+def test_an_unreachable_server_fails_before_any_work(cli, small_home, monkeypatch, listens):
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        if listens:
+            silent.listen()
+        address = f"127.0.0.1:{silent.getsockname()[1]}"
+        monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://me:secret@{address}")
+        line = cli(*QUICK).refusal()
+    assert address in line and "secret" not in line
+    assert ("timed out" if listens else "refused") in line
+    assert not (small_home / "data").exists()
+
+
+def test_a_read_only_workspace_fails_before_any_work(spawn, small_home):
+    # Permissions bind root only once it gives up the right to override them.
+    prefix = ("setpriv", "--bounding-set=-dac_override") if os.geteuid() == 0 else ()
+    small_home.chmod(0o555)
+    process = spawn(*QUICK, prefix=prefix)
+    _, error = process.communicate()
+    small_home.chmod(0o755)
+    assert process.returncode == 1
+    assert error.startswith(f"Cannot write to {small_home}") and error.count("\n") == 1
+
+
+def test_a_damaged_database_is_named_and_kept(cli, small_home):
+    (small_home / "mlflow.db").write_text("not a database " * 100)
+    assert "mlflow.db" in cli(*QUICK).refusal()
+    assert (small_home / "mlflow.db").read_text().startswith("not a database")
+
+
+def test_the_ui_serves_the_workspace_on_loopback(cli, spawn, runs):
+    cli(*QUICK)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert "--port" in cli("ui", "--port", port).refusal()
+    process = spawn("ui", "--port", port)
+    try:
+        link = process.stdout.readline()
+        run = runs()[0].info
+        assert f"http://127.0.0.1:{port}/#/experiments/{run.experiment_id}/runs?" in link
+        assert (
+            MlflowClient(f"http://127.0.0.1:{port}").get_run(run.run_id).info.status == "FINISHED"
+        )
+    finally:
+        process.terminate()
+        assert process.wait() == 0

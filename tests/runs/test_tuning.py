@@ -1,0 +1,100 @@
+import time
+from pathlib import Path
+
+import optuna
+import pytest
+
+TUNED = ("train", "tune=optuna", "tune.folds=3", "split.folds=2", "features=row13")
+AWKWARD = """
+import os, time
+import numpy as np
+from sklearn.dummy import DummyClassifier
+
+class Awkward(DummyClassifier):
+    def __init__(self, mood="fine"):
+        super().__init__()
+        self.mood = mood
+
+    def fit(self, X, y):
+        if self.mood == "raises":
+            raise RuntimeError("not today")
+        if self.mood == "crashes":
+            os._exit(1)
+        if self.mood == "hangs":
+            time.sleep(3600)
+        return super().fit(X, y)
+
+    def predict_proba(self, X):
+        return super().predict_proba(X) * (np.nan if self.mood == "nan" else 1)
+"""
+
+
+@pytest.fixture(autouse=True)
+def one_worker(monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+
+
+@pytest.fixture
+def awkward(workspace, monkeypatch):
+    (workspace / "awkward.py").write_text(AWKWARD)
+    monkeypatch.syspath_prepend(workspace)
+    (workspace / "conf/model").mkdir(parents=True)
+    config = "_target_: awkward.Awkward\nsearch: {mood: {choices: [fine]}}"
+    (workspace / "conf/model/awkward.yaml").write_text(config)
+    return (*TUNED, "model=awkward")
+
+
+def stored_trials(workspace):
+    storage = f"sqlite:///{workspace}/optuna.db"
+    (name,) = optuna.get_all_study_names(storage)
+    return optuna.load_study(study_name=name, storage=storage).trials
+
+
+def test_trials_are_children_and_the_parent_is_refitted(cli, runs, workspace):
+    assert cli(*TUNED, "model=loglinear", "tune.trials=12").code == 0
+    parent, *children = runs()
+    assert {child.data.tags["mlflow.parentRunId"] for child in children} == {parent.info.run_id}
+    assert len(children) == 12
+    assert "PRUNED" in {child.data.tags["trial_state"] for child in children}
+    assert children[0].data.params == {"C": parent.data.params["model.C"]}
+    complete = [child for child in children if child.info.status == "FINISHED"]
+    best = min(complete, key=lambda child: child.data.metrics["tuning_logloss"])
+    assert parent.data.params["best.C"] == best.data.params["C"]
+    plots = Path(parent.info.artifact_uri.removeprefix("file://")).glob("tuning/*.png")
+    assert sorted(path.stem for path in plots) == ["history", "importance"]
+
+    cli("train", *TUNED[3:], "model=loglinear", f"model.C={best.data.params['C']}")
+    assert runs()[-1].data.metrics["test_logloss"] == parent.data.metrics["test_logloss"]
+
+
+def test_the_same_command_resumes_after_an_interrupt(spawn, cli, runs, workspace):
+    command = (*TUNED, "model=loglinear")
+    process = spawn(*command, "tune.trials=1000")
+    while process.poll() is None and len(runs()) < 3:
+        time.sleep(0.2)
+    process.terminate()
+    assert process.wait() == 130
+    assert runs()[0].info.status == "KILLED"
+    earlier = [trial for trial in stored_trials(workspace) if trial.value is not None]
+
+    result = cli(*command, f"tune.trials={len(earlier) + 2}")
+    assert f"Resuming the study after {len(earlier)}" in result.err
+    scored = [trial for trial in stored_trials(workspace) if trial.value is not None]
+    assert (scored[:-2], result.code) == (earlier, 0)
+
+
+def test_failed_trials_are_survived(cli, runs, awkward):
+    moods = "model.search.mood.choices=[fine,raises,nan,crashes]"
+    assert cli(*awkward, moods, "tune.trials=7").code == 0
+    parent, *children = runs()
+    assert parent.data.params["best.mood"] == "fine"
+    assert {child.data.params["mood"]: child.info.status for child in children} == {
+        "fine": "FINISHED",
+        **dict.fromkeys(["raises", "nan", "crashes"], "FAILED"),
+    }
+
+
+def test_the_budget_stops_a_trial_that_would_take_an_hour(cli, runs, awkward):
+    result = cli(*awkward, "model.search.mood.choices=[hangs]", "tune.seconds=4")
+    assert "Raise tune.seconds" in result.refusal()
+    assert [run.info.status for run in runs()] == ["FAILED", "KILLED"]
