@@ -1,0 +1,5 @@
+defaults:
+  - common
+  - _self_
+
+max_prime: 1000 # the last p for detected ramified primes and the mean of a_p

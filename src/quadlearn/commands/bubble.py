@@ -1,0 +1,78 @@
+"""`quadlearn bubble`: the bubbles of one triple of coefficients, or a search of all triples."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+from tabulate import tabulate
+
+from quadlearn.commands.job import Job
+from quadlearn.data import Dataset
+from quadlearn.data.datasets import expected_size
+from quadlearn.data.features import require_features
+from quadlearn.evaluation.findings import Findings
+from quadlearn.separability.bubbles import class_pair, examine_triple, require_triple
+from quadlearn.tracking.runs import Run
+
+_ROWS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Choice:
+    triple: list[int] | None
+
+
+def run(job: Job) -> Run:
+    triple = job.settings(Choice).triple
+    return _search(job) if triple is None else _one_triple(job, triple)
+
+
+def _one_triple(job: Job, triple: list[int]) -> Run:
+    require_triple(triple)
+    require_features(f"a{index}" for index in triple)
+    dataset = job.open_dataset()
+    with job.record("-".join(map(str, ["bubble", *triple])), dataset, _pair(dataset)) as record:
+        findings = examine_triple(dataset.fields, triple)
+        record.log(findings)
+    print(_counts(triple, dataset, findings.metrics))
+    return record
+
+
+def _search(job: Job) -> Run:
+    from quadlearn.separability.search import Search, examine_search  # numba is slow to import
+
+    search = job.settings(Search)
+    search.require_room(expected_size(job.dataset_spec) or 0)
+    dataset = job.open_dataset()
+    name = f"bubble-{'primes' if search.primes_only else 'all'}-to-{search.max_index}"
+    with job.record(name, dataset, _pair(dataset)) as record:
+        findings = examine_search(dataset.fields, search)
+        record.log(findings)
+    print(f"The best of {search.triples:,} triples on {_described(dataset)}")
+    print(_leaders(findings))
+    return record
+
+
+def _pair(dataset: Dataset) -> dict[str, int]:
+    return dict(zip("ij", class_pair(dataset.fields), strict=True))
+
+
+def _described(dataset: Dataset) -> str:
+    i, j = dataset.classes
+    return f"{dataset.name} ({len(dataset.fields):,} fields, i={i}, j={j})"
+
+
+def _counts(triple: list[int], dataset: Dataset, metrics: dict[str, float]) -> str:
+    counts = ", ".join(f"{name}={metrics[name]}" for name in ("g_i", "g_ij", "g_j"))
+    return f"{triple} on {_described(dataset)}: {counts}, cost={metrics['cost']:.6f}"
+
+
+def _leaders(findings: Findings) -> str:
+    best, frontier = (findings.files[f"{name}.csv"] for name in ("best_triples", "frontier"))
+    assert isinstance(best, pd.DataFrame) and isinstance(frontier, pd.DataFrame)
+    levels = frontier.groupby("pure_i", as_index=False)
+    first_of_each = levels.first().assign(ties=levels.size()["size"])
+    tables = [
+        tabulate(table.to_dict("list"), "keys", floatfmt=".6f")
+        for table in (best.head(_ROWS_SHOWN), first_of_each)
+    ]
+    return "\n\nThe frontier, with the first triple of each tie\n".join(tables)

@@ -1,0 +1,1 @@
+"""How far the zeta coefficients keep two classes apart: bubbles, PCA and a dataset's profile."""

@@ -1,0 +1,108 @@
+"""g_i, g_ij and g_j for every triple of columns of two matrices. occupancy.py has the method."""
+
+from collections.abc import Sequence
+from math import comb
+
+import numpy as np
+
+from quadlearn.arithmetic.kernel import kernel
+from quadlearn.errors import UserError
+from quadlearn.resources import cores, thread_map
+from quadlearn.separability.occupancy import (
+    Effort,
+    Incidence,
+    count_marks,
+    find_partners,
+    mark_bubbles,
+)
+
+_MOST_VALUES = 15  # the value pairs of two columns are tallied in a byte
+
+
+class BubbleCounter:
+    """`classes` holds two uint8 matrices, with a row for each field and the same columns.
+
+    Counting is fastest if the fields in each run of 64 rows have their rare values in common.
+    """
+
+    def __init__(self, classes: Sequence[np.ndarray], effort: Effort | None = None) -> None:
+        occurs = np.logical_or(*thread_map(_occurring_values, classes)).T
+        if (most := occurs.sum(axis=1).max()) > _MOST_VALUES:
+            raise UserError(
+                f"A coefficient takes {most} values, and the search counts up to {_MOST_VALUES}. "
+                "Lower max_index."
+            )
+        self._starts = np.concatenate([[0], occurs.sum(axis=1).cumsum()])
+        event_of = (occurs.cumsum().reshape(occurs.shape) - 1).T.copy()
+        self._incidences = list(thread_map(lambda values: _incidence(values, event_of), classes))
+        self._efforts = [effort or _fitting_effort(len(values)) for values in classes]
+
+    def counts_from(self, column: int) -> np.ndarray:
+        """The rows g_i, g_ij, g_j of the triples that begin with `column`, in index order."""
+        firsts, later = range(*self._starts[column : column + 2]), self._starts[column + 1 :]
+        skipped = later[0] // 64
+        width = _words(later[-1]) - skipped
+        marks = np.zeros((2, len(firsts), 64 * width, width), dtype=np.int64)
+        for incidence, effort, tables in zip(self._incidences, self._efforts, marks, strict=True):
+            for first, table in zip(firsts, tables, strict=True):
+                mark_bubbles(incidence, effort, first, later[0], table)
+        counts = np.empty((3, comb(len(later) - 1, 2)), dtype=np.int16)
+        count_marks(marks, later - 64 * skipped, counts)
+        return counts
+
+
+def bytes_needed(fields: int, columns: int) -> int:
+    """For the matrices, their bit sets and each core's tables. A coefficient takes five values on
+    average, and seldom over twelve."""
+    events = 5 * columns
+    tables = 2 * 12 * events**2 // 8 + 40 * comb(columns, 2)
+    return fields * (columns + 2 * events // 8) + cores() * tables
+
+
+def _fitting_effort(fields: int) -> Effort:
+    return Effort(settle=max(128, fields // 400), sample=64)
+
+
+def _words(bits: int) -> int:
+    return (bits + 63) // 64
+
+
+def _incidence(values: np.ndarray, event_of: np.ndarray) -> Incidence:
+    events, words = event_of[-1, -1] + 1, _words(len(values))
+    events_of = np.zeros((64 * words, _words(events)), dtype=np.int64)
+    fields_of = np.zeros((events, 64 * _words(words)), dtype=np.int64)
+    words_of = np.zeros((events, _words(words)), dtype=np.int64)
+    # With the runs of 64 fields shuffled, the first words of a bit set are a fair sample of it.
+    places = np.random.default_rng(0).permutation(words)
+    _pack(values, event_of, places, events_of, fields_of, words_of)
+    return Incidence(events_of, fields_of, words_of, find_partners(fields_of, words_of))
+
+
+@kernel
+def _occurring_values(values: np.ndarray) -> np.ndarray:
+    occurs = np.zeros((256, values.shape[1]), dtype=np.bool_)
+    for field in range(len(values)):
+        for column in range(values.shape[1]):
+            occurs[values[field, column], column] = True
+    return occurs
+
+
+@kernel
+def _pack(
+    values: np.ndarray,
+    event_of: np.ndarray,
+    places: np.ndarray,
+    events_of: np.ndarray,
+    fields_of: np.ndarray,
+    words_of: np.ndarray,
+) -> None:
+    for run, word in enumerate(places):
+        holders = np.zeros(len(fields_of), dtype=np.int64)
+        for bit, field in enumerate(values[64 * run : 64 * run + 64]):
+            for column, value in enumerate(field):
+                event = event_of[value, column]
+                events_of[64 * word + bit, event >> 6] |= 1 << (event & 63)
+                holders[event] |= 1 << bit
+        for event in np.flatnonzero(holders):
+            fields_of[event, word] = holders[event]
+            words_of[event, word >> 6] |= 1 << (word & 63)

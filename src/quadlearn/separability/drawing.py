@@ -1,0 +1,53 @@
+"""What the figures of this package share."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+from matplotlib.lines import Line2D
+
+from quadlearn.evaluation.style import GREY, PALETTE
+
+_OTHERS = "other h"
+_PAGE = """<!doctype html>
+<html lang="en" style="height: 100%">
+<head><meta charset="utf-8"><title>{title}</title></head>
+<body style="height: 100%; margin: 0">{plot}</body>
+</html>
+"""
+
+
+def class_labels(h: pd.Series) -> tuple[pd.Series, dict[str, str]]:
+    """Each field's label, and each label's colour. Classes beyond the palette share one."""
+    classes = sorted(h.unique())
+    names = {value: f"h={value}" for value in classes[: len(PALETTE)]}
+    colours = dict(zip(names.values(), PALETTE, strict=False))
+    if len(classes) > len(PALETTE):
+        colours[_OTHERS] = GREY
+    return h.map(names).fillna(_OTHERS), colours
+
+
+def legend_dots(colours: dict[str, str]) -> list[Line2D]:
+    return [
+        Line2D([], [], marker="o", linestyle="", color=colour, label=label)
+        for label, colour in colours.items()
+    ]
+
+
+def rotatable_page(title: str, traces: Sequence[Any], axes: Sequence[dict[str, Any]]) -> str:
+    """A 3D plot as one HTML file with Plotly's script inside, so that it works offline."""
+    scene = dict(zip(("xaxis", "yaxis", "zaxis"), axes, strict=True))
+    camera = {"eye": {"x": 1.05, "y": -1.85, "z": 0.65}, "center": {"z": -0.1}}
+    figure = go.Figure(traces).update_layout(
+        title=title,
+        template="plotly_white",
+        scene=scene | {"aspectmode": "cube", "camera": camera},
+        legend={"itemsizing": "constant"},
+        margin={"l": 0, "r": 0, "b": 0, "t": 50},
+    )
+    plot = figure.to_html(
+        full_html=False, include_plotlyjs=True, div_id="plot", config={"displaylogo": False}
+    )
+    return _PAGE.format(title=escape(title), plot=plot)

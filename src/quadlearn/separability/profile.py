@@ -1,0 +1,74 @@
+"""A dataset's descriptive tables and figures. Counts are tidy: one to a row, zeros included."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from quadlearn import arithmetic
+from quadlearn.data import compute_features
+from quadlearn.evaluation.findings import Findings
+from quadlearn.evaluation.style import new_plot
+from quadlearn.separability.drawing import class_labels
+from quadlearn.separability.genus import check_genus_theory
+
+_CORRELATED = [f"a{n}" for n in range(1, 11)]
+
+
+def profile_fields(fields: pd.DataFrame, max_prime: int = 1000) -> Findings:
+    """A ramified prime is detected if it is at most `max_prime`, so that some a_p = 1 shows it."""
+    h, primes = fields["h"], arithmetic.primes_up_to(max_prime)
+    ap = compute_features(fields, [f"a{p}" for p in primes]).set_axis(primes, axis=1)
+    first = compute_features(fields, _CORRELATED)
+    by_class = h.value_counts().sort_index()
+    by_value = {name: _counts(h, first[name], "value", 0, 2) for name in ("a2", "a3", "a5")}
+    by_coefficient = pd.concat(by_value, names=["coefficient"]).reset_index(level=0)
+    detected, most = (ap == 1).sum(axis=1), int(fields["n_d"].max())
+    correlation = first.corr()
+    means = ap.groupby(h).mean().rename_axis(columns="p").stack()
+    genus = check_genus_theory(fields, ap)
+    return Findings(
+        metrics={
+            "fields": len(fields),
+            **{f"fields_h{value}": count for value, count in by_class.items()},
+            "genus_violations": genus["violations"].sum(),
+        },
+        files={
+            "by_class.csv": by_class.reset_index(name="fields"),
+            "by_n_d.csv": _counts(h, fields["n_d"], "n_d", 1, most),
+            "by_detected.csv": _counts(h, detected, "detected", 0, most),
+            "by_coefficient.csv": by_coefficient[["h", "coefficient", "value", "fields"]],
+            "correlation.csv": correlation.reset_index(names="coefficient"),
+            "correlation.png": _correlation_plot(correlation),
+            "mean_ap.csv": means.reset_index(name="mean"),
+            "mean_ap.png": _mean_plot(ap, h),
+            "genus_theory.csv": genus,
+        },
+    )
+
+
+def _counts(h: pd.Series, values: pd.Series, name: str, least: int, most: int) -> pd.DataFrame:
+    cells = pd.MultiIndex.from_product([np.unique(h), range(least, most + 1)], names=["h", name])
+    return h.groupby([h, values]).size().reindex(cells, fill_value=0).reset_index(name="fields")
+
+
+def _correlation_plot(correlation: pd.DataFrame) -> Figure:
+    figure, axes = new_plot("Correlation of the first ten coefficients", "", "", size=(7, 5.8))
+    figure.colorbar(axes.imshow(correlation, cmap="RdBu_r", vmin=-1, vmax=1))
+    axes.set_xticks(range(len(correlation)), correlation.columns)
+    axes.set_yticks(range(len(correlation)), correlation.index)
+    axes.grid(False)
+    for (row, column), value in np.ndenumerate(correlation):
+        text = "n/a" if np.isnan(value) else f"{value:z.2f}"
+        ink = "white" if abs(value) > 0.6 else "black"
+        axes.text(column, row, text, ha="center", va="center", fontsize=8, color=ink)
+    return figure
+
+
+def _mean_plot(ap: pd.DataFrame, h: pd.Series) -> Figure:
+    figure, axes = new_plot("Mean of a_p in each class", "p", "mean of a_p", size=(8, 4.4))
+    labels, colours = class_labels(h)
+    means = ap.groupby(labels).mean()
+    for label, fill in colours.items():
+        axes.plot(means.loc[label], ".", color=fill, label=label)
+    axes.legend()
+    return figure
