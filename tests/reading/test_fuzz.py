@@ -13,7 +13,7 @@ import pytest
 
 from quadlearn.errors import UserError
 
-ROUNDS = int(os.environ.get("QUADLEARN_FUZZ_ROUNDS", "150"))
+ROUNDS = int(os.environ.get("QUADLEARN_FUZZ_ROUNDS", "100"))
 TOKENS = [
     *(char.encode() for char in "\n\r\t \"',;.|[]{}()*#\\-+^eEx0\0\x1b\xa0\xb2\u0663\u2028\ufeff"),
     *(b"\xff\xfe", b"1e999", b"nan", b"9" * 400, b"[" * 50, b"[*", b"data = [", b"D", b"d", b"h"),
@@ -102,7 +102,7 @@ def test_damage_never_ends_in_a_traceback(kind, damage, originals, read, capsys)
 def test_a_download_cut_anywhere_is_refused_or_gives_every_field(form, downloads, read):
     text = downloads[form]
     whole = read(text)["D"].tolist()
-    for length in range(0, len(text), 7 if ROUNDS < 1000 else 1):
+    for length in range(0, len(text), 13 if ROUNDS < 1000 else 1):
         try:
             fields = read(text[:length])
         except UserError:

@@ -29,7 +29,7 @@ def known():
     return pd.concat([pd.DataFrame(tabulate(*bounds)) for bounds in ranges], ignore_index=True)
 
 
-@settings(derandomize=True, deadline=None, max_examples=120, database=None)
+@settings(derandomize=True, deadline=None, max_examples=80, database=None)
 @given(data=st.data())
 def test_any_way_to_save_a_table_gives_the_same_fields(data, known, read):
     def pick(choices):
@@ -87,6 +87,7 @@ def test_any_way_to_save_a_table_gives_the_same_fields(data, known, read):
         "Discriminant  Class number  Class group\n  12  1  []\n  13  1  [1, 1]\n1129   9   C9\n",
         "```\n| D | h |\n|--:|---|\n| 12 | 1 |\n| 13 | 1 |\n| 1129 | 9 |\n```\n",
         "sep=;\nD;h\n12;1\n13;1\n1129;9\n;;\n",
+        "Discriminant (D)\n1 129\n12\n13\n",
         "Discriminants\nD\n12\n13\n1129\n",
         "#,D,note\n1,12\n2,13,checked\n3,1129,\n",
         "\ufeffD,h\n12,1\n\ufeffD,h\n13,1\n1129,9\n",

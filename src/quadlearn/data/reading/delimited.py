@@ -9,6 +9,7 @@ from quadlearn.data.reading.source import MAX_COLUMNS, Source, counted, quoted
 from quadlearn.data.reading.table import Row, Table, collect, names_fields, role_of
 
 HEAD_LINES = 100  # how far down a header may be
+_HEADER_LENGTH = 100_000  # a longer line is data, and slow to split in every way
 SPACES = " "  # as a separator: any run of white space
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 
@@ -42,10 +43,7 @@ def find_header(lines: list[str]) -> tuple[int, str, list[str]] | None:
     """The index, separator and cells of the line that names the most known columns."""
     best, best_score = None, (0, False, False)
     for index, line in enumerate(lines[:HEAD_LINES]):
-        for separator in _SEPARATORS:
-            header = _split_header(line, separator)
-            if not names_fields(header[:MAX_COLUMNS]):
-                continue
+        for separator, header in _as_header(line):
             # Prose can hold the word "discriminant" too, but not one word for each column.
             if separator == SPACES or not is_content(line):
                 below = first_content(lines, index + 1)
@@ -60,6 +58,16 @@ def find_header(lines: list[str]) -> tuple[int, str, list[str]] | None:
             if score > best_score or (score == best_score and no_rows):
                 best, best_score = (index, separator, header), score
     return best
+
+
+def _as_header(line: str) -> list[tuple[str, list[str]]]:
+    """The ways to split a line so that a cell names the fields."""
+    if len(line) > _HEADER_LENGTH:
+        return []
+    splits = [(separator, _split_header(line, separator)) for separator in _SEPARATORS]
+    found = [split for split in splits if names_fields(split[1][:MAX_COLUMNS])]
+    # Spaces are the last resort: "Discriminant (D)" is one name.
+    return [split for split in found if split[0] != SPACES] or found
 
 
 def first_content(lines: list[str], start: int) -> str:

@@ -1,0 +1,50 @@
+"""The commands that take a user's file."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from quadlearn.arithmetic import tabulate
+
+
+def test_fields_writes_the_table_only_once_the_file_agrees(downloads, cli, tmp_path):
+    source, out = tmp_path / "search.gp", tmp_path / "fields.csv"
+    source.write_text(downloads["gp"].replace("[9]", "[3]"))
+
+    refused = cli("fields", "--from", source, "--out", out)
+    assert refused.code == 1
+    assert "D=1129 has h=9" in refused.err
+    assert not out.exists()
+
+    assert cli("fields", "--from", source, "--out", out, "--on-mismatch", "computed").code == 0
+    assert pd.read_csv(out)["h"].tolist() == [1, 1, 4, 9, 3]
+
+
+def test_a_model_trains_on_a_download_and_predicts_for_a_list(cli, runs, tmp_path):
+    fields = pd.DataFrame(tabulate(5, 3000))
+    rows = [f'["2.2.{f.D}.1", [{f.h if f.h > 1 else ""}], {f.R:.11f}]' for f in fields.itertuples()]
+    download = tmp_path / "Ada's search (1).sage"
+    download.write_text(
+        'columns = ["label", "class_group", "regulator"]\ndata = [\n' + ",\n".join(rows) + "\n]\n"
+    )
+    train = [
+        "train",
+        "dataset=file",
+        f"dataset.path={download}",
+        "features=row9",
+        "model=loglinear",
+    ]
+    assert "set dataset.classes=[1,2,3,4" in cli(*train).refusal()
+
+    trained = cli(*train, "dataset.classes=[1,3]")
+    assert trained.code == 0, trained.err
+    run = runs()[-1]
+    assert run.data.metrics["test_auc"] == pytest.approx(1, abs=0.01)
+
+    (tmp_path / "new.txt").write_text("79\n3001\n")
+    predicted = cli(
+        "predict", run.info.run_id, "--from", tmp_path / "new.txt", "--numbers", "d", "--json"
+    )
+    answers = [(row["D"], row["predicted"], row["h"]) for row in json.loads(predicted.out)]
+    assert answers == [(316, 3, 3), (3001, 1, 1)]
