@@ -11,6 +11,7 @@ search_rows: 500 # the training rows that each restart samples
 log_space: true # every second restart fits log h to the logarithms of the features
 max_period: 32 # the longest period that the periodogram tries; 0 turns it off
 time_limit: 300 # seconds for all restarts of one search
+encoding: raw
 folds: 2 # each fold is a search of its own
 search:
   max_length: {low: 10, high: 30}

@@ -13,6 +13,7 @@ search_rows: 2000
 log_space: false
 max_period: 0
 time_limit: 300
+encoding: raw
 folds: 2
 search:
   max_length: {low: 10, high: 40}

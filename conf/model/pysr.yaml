@@ -11,6 +11,7 @@ search_rows: 500
 log_space: true
 max_period: 32
 time_limit: 900
+encoding: raw
 folds: 2
 search:
   max_length: {low: 10, high: 40}

@@ -5,6 +5,7 @@ import json
 import math
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -56,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _conjecture(text: str) -> Conjecture:
-    named = {}
+    named: dict[str, Any] = {}
     for folder in reversed(config_folders()):
         if (path := folder / "formulas.yaml").is_file():
             named |= read_yaml(path)

@@ -33,7 +33,7 @@ def formula_findings(model: SymbolicClassifier, dataset: Dataset, parts: Parts) 
         },
         tags={
             "formula": str(formula),
-            "threshold": ",".join(map(repr, thresholds)),
+            "threshold": " ".join(map(repr, thresholds)),
             "on_all_fields": str(verdict),
         },
         files={
@@ -57,7 +57,7 @@ def _front_plot(front: pd.DataFrame) -> Figure:
     axes.plot(chosen["size"], chosen["train_accuracy"], "*", markersize=16, label=label)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.legend(loc="lower right", frameon=False)
+    axes.legend(loc="lower right", borderpad=0.8)
     return figure
 
 

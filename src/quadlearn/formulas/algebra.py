@@ -24,7 +24,7 @@ def simplify(formula: Formula, positive: Collection[str] = ()) -> Formula:
 
 
 def rescalings(formula: Formula, positive: Collection[str] = ()) -> list[Formula]:
-    """Increasing functions of `formula` that set one of its coefficients or exponents to 1."""
+    """Forms that set one coefficient or exponent to 1, and are likely to order rows the same."""
     try:
         terms = _Expander(positive).expand(formula)
         terms.pop((), None)
@@ -33,9 +33,11 @@ def rescalings(formula: Formula, positive: Collection[str] = ()) -> list[Formula
     except (ArithmeticError, ValueError):
         return []
     if len(terms) == 1:
-        exponents = {abs(exponent) for product in terms for _, exponent in product} - {1}
+        ((product, coefficient),) = terms.items()
+        sign = math.copysign(1, coefficient)  # for positive f, -f rises with 1/f
+        exponents = {abs(exponent) for _, exponent in product}
         nearest_first = sorted(exponents, key=lambda exponent: abs(math.log(exponent)))
-        results += [apply("^", results[0], 1 / exponent) for exponent in nearest_first]
+        results += [apply("^", _write_term(1, product), sign / e) for e in nearest_first]
     return results
 
 

@@ -1,7 +1,9 @@
 """Which numbers count as simple, and how to write them."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from quadlearn.formulas.tree import PI, Number
 
@@ -13,7 +15,8 @@ def without_noise(value: float) -> float:
     return float(f"{value:.12g}")
 
 
-def as_factors(value: float) -> tuple[list[Number], list[Number]]:
+@lru_cache(maxsize=4096)
+def as_factors(value: float) -> tuple[Sequence[Number], Sequence[Number]]:
     """A positive number as factors above and below the line: 0.5 as /2, 1.57079... as pi/2."""
     for unit in (1.0, math.pi):
         ratio = Fraction(value / unit).limit_denominator(_LARGEST_DENOMINATOR)
@@ -35,6 +38,10 @@ def simple_value(value: float, tolerance: float) -> float | None:
         if abs(simple - size) <= tolerance * size:
             return math.copysign(simple, value)
     return None
+
+
+def is_simple(value: float) -> bool:
+    return abs(value) in (0, math.pi) or simple_value(value, tolerance=0) is not None
 
 
 def simpler_values(value: float) -> list[float]:

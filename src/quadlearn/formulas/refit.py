@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.optimize import least_squares
 
-from quadlearn.formulas.constants import simpler_values
+from quadlearn.formulas.constants import is_simple
 from quadlearn.formulas.thresholds import fit_thresholds
 from quadlearn.formulas.tree import Formula, Number, apply
 
@@ -21,7 +21,7 @@ def refit(
     formula: Formula, columns: Mapping[str, np.ndarray], positions: np.ndarray, n_classes: int
 ) -> Formula:
     """`formula` with new values for the constants that are not yet simple."""
-    free = {path: value for path, value in formula.numbers() if simpler_values(value)}
+    free = {path: value for path, value in formula.numbers() if not is_simple(value)}
     rows = slice(None, None, 1 + len(positions) * (n_classes - 1) // _ROWS)
     sample, positions = {name: columns[name][rows] for name in formula.names}, positions[rows]
     if not (free and sample):
@@ -50,5 +50,5 @@ def refit(
         constants, slope = np.array([*free.values()]), 10
         offsets = slope * np.array(fit_thresholds(scores(constants), positions, n_classes))
         start = np.array([*constants, slope, *offsets])
-        fitted = least_squares(residuals, start, x_scale="jac", max_nfev=_STEPS).x
+        fitted = least_squares(residuals, start, x_scale="jac", ftol=1e-3, max_nfev=_STEPS).x
     return with_constants(fitted[: len(free)])

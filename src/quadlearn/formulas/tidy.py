@@ -12,7 +12,7 @@ from quadlearn.formulas.algebra import rescalings, simplify
 from quadlearn.formulas.constants import simple_value, simpler_values
 from quadlearn.formulas.refit import refit
 from quadlearn.formulas.thresholds import fewest_errors
-from quadlearn.formulas.tree import Formula, Number, Operation, apply
+from quadlearn.formulas.tree import Formula, Name, Number, Operation, apply
 
 _GLANCE_ROWS = 1000
 _ROUNDS = 3
@@ -24,7 +24,7 @@ class Tidier:
     """Tidies formulas against one training set. `target` holds the class numbers."""
 
     def __init__(self, columns: Mapping[str, np.ndarray], target: np.ndarray) -> None:
-        self._columns, self._target = columns, target
+        self._columns, self._target, self.rows = columns, target, len(target)
         classes, self._positions = np.unique(target, return_inverse=True)
         self._n_classes = len(classes)
         self._positive = {name for name, column in columns.items() if (column > 0).all()}
@@ -59,6 +59,20 @@ class Tidier:
             formula = formula.replace(path, Number(simple_value(value, 0.03) or value))
         return self._simplify(formula)
 
+    def bent(self, formula: Formula) -> Formula:
+        """`formula` with the one fitted power of a feature that helps most (Box and Tidwell).
+
+        Least squares hardly notices a slight curve that decides the rows near a threshold.
+        """
+        options = [formula]
+        for path, part in formula.parts():
+            if isinstance(part, Name) and self._columns[part.name].min() >= 0:
+                # Just off 1, so that both constants count as free.
+                curved = formula.replace(path, apply("*", 1.001, apply("^", part, 1.001)))
+                curved = self._simplify(curved)
+                options.append(refit(curved, self._columns, self._positions, self._n_classes))
+        return min(options, key=self.errors)
+
     def _prune(self, formula: Formula) -> Formula:
         while True:
             options = dict.fromkeys(map(self._simplify, self._reductions(formula)))
@@ -76,6 +90,8 @@ class Tidier:
             if isinstance(part, Operation):
                 for argument in part.arguments:
                     yield formula.replace(path, argument)
+                if part.operator in ("sin", "cos"):  # which may be on a falling stretch
+                    yield formula.replace(path, apply("neg", *part.arguments))
             if part.names and math.isfinite(typical := np.median(part.evaluate(self._glance))):
                 yield formula.replace(path, Number(float(typical)))
 
@@ -107,7 +123,7 @@ class Tidier:
     def _first_as_good(self, options: list[Formula], current: Formula) -> Formula:
         allowed = self.errors(current)
         positions = self._positions[self._glance_rows]
-        expected = allowed * len(positions) / len(self._positions)
+        expected = allowed * len(positions) / self.rows
         for option in options:
             # Most options are far worse, and a glance at a few rows shows it.
             glanced = fewest_errors(option.evaluate(self._glance), positions, self._n_classes)

@@ -8,6 +8,9 @@ from quadlearn.formulas.tidy import Tidier
 from quadlearn.formulas.tree import Formula, Number
 from quadlearn.progress import progress_bar
 
+_BENDS = 2
+_ERRORS_PER_NODE = 0.5
+
 
 @dataclass(frozen=True)
 class Candidate:
@@ -31,6 +34,9 @@ def build_front(
                 kept.append(candidate)
         return kept
 
+    def allowed(formulas: Iterable[Formula]) -> list[Candidate]:
+        return [candidate for candidate in front(formulas) if candidate.formula.size <= max_size]
+
     folded = [tidier.fold(formula) for formula in dict.fromkeys(found)]
     # Least squares leaves exponents a little off. The rounded twin competes on its own accuracy.
     rough = front([*folded, *map(tidier.rounded, folded)])
@@ -40,12 +46,20 @@ def build_front(
         for candidate in rough:
             tidied.append(tidier.tidy(candidate.in_columns))
             bar.update()
-    return [candidate for candidate in front(tidied) if candidate.formula.size <= max_size]
+    best = choose(allowed(tidied), tidier.rows).in_columns
+    for _ in range(_BENDS):
+        if tidier.errors(best) == 0 or (bent := tidier.bent(best)) == best:
+            break
+        tidied.append(best := tidier.tidy(bent))
+    return allowed(tidied)
 
 
 def choose(front: list[Candidate], rows: int) -> Candidate:
-    """The smallest formula whose errors are within one standard error of the fewest."""
+    """The smallest formula whose cost is within one standard error of the least.
+
+    Size is part of the cost, since each further constant can be bent to fit a stray row.
+    """
+    costs = [candidate.errors + _ERRORS_PER_NODE * candidate.formula.size for candidate in front]
     fewest = front[-1].errors
-    # The 1 keeps a single row from deciding, when the best formula has no error at all.
-    allowed = fewest + math.sqrt(1 + fewest * (1 - fewest / rows))
-    return next(candidate for candidate in front if candidate.errors <= allowed)
+    allowed = min(costs) + math.sqrt(fewest * (1 - fewest / rows))
+    return next(c for c, cost in zip(front, costs, strict=True) if cost <= allowed)
