@@ -43,6 +43,7 @@ def _search(job: Job) -> Run:
     search = job.settings(Search)
     search.require_room(expected_size(job.dataset_spec) or 0)
     dataset = job.open_dataset()
+    search.require_room(len(dataset.fields))
     name = f"bubble-{'primes' if search.primes_only else 'all'}-to-{search.max_index}"
     with job.record(name, dataset, _pair(dataset)) as record:
         findings = examine_search(dataset.fields, search)

@@ -22,8 +22,9 @@ from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.style import GREY, colour, new_plot
 from quadlearn.separability.drawing import legend_dots, rotatable_page
 
-_LEAST_RADIUS, _GREATEST_RADIUS = 0.07, 0.4  # in steps of the grid
-_MERIDIANS, _PARALLELS = 20, 10
+_LEAST_RADIUS = 0.022  # of the whole grid, so that a single field shows
+_GREATEST_RADIUS = 0.4  # of one step
+_MERIDIANS, _PARALLELS = 16, 8
 
 
 class _Part(NamedTuple):
@@ -81,9 +82,10 @@ def _parts(
     table: pd.DataFrame, ticks: list[np.ndarray], classes: tuple[int, int]
 ) -> Iterator[_Part]:
     largest = (table["f_i"] + table["f_j"]).max()
+    least_radius = _LEAST_RADIUS * max(map(len, ticks))
     for *values, f_i, f_j in table[["a_l", "a_m", "a_n", "f_i", "f_j"]].to_numpy().tolist():
         place = np.array([np.searchsorted(*each) for each in zip(ticks, values, strict=True)])
-        radius = max(_LEAST_RADIUS, _GREATEST_RADIUS * ((f_i + f_j) / largest) ** 0.5)
+        radius = max(least_radius, _GREATEST_RADIUS * ((f_i + f_j) / largest) ** 0.5)
         text = f"{tuple(values)}<br>h={classes[0]}: {f_i:,}<br>h={classes[1]}: {f_j:,}"
         kind, share = "mixed," if f_i and f_j else "pure", f_i / (f_i + f_j)
         for h, begin, end in (classes[0], 0, share), (classes[1], share, 1):
@@ -138,9 +140,9 @@ def _slices(chart: _Chart) -> Figure:
     across, up, layers = chart.ticks
     rows = ceil(len(layers) / 4)
     columns = ceil(len(layers) / rows)
-    figure = _new_figure(chart, (max(7, 3.2 * columns), 3.3 * rows + 1))
+    figure = _new_figure(chart, (max(7, 3.2 * columns), 3 * rows + 1))
     figure.subplots_adjust(
-        left=0.07, right=0.98, bottom=0.22 / rows, top=1 - 0.16 / rows, wspace=0.25, hspace=0.35
+        left=0.07, right=0.98, bottom=0.24 / rows, top=1 - 0.16 / rows, wspace=0.25, hspace=0.3
     )
     panels = [figure.add_subplot(rows, columns, at + 1) for at in range(len(layers))]
     for axes, value in zip(panels, layers, strict=True):
@@ -165,10 +167,8 @@ def _page(chart: _Chart) -> str:
         {"title": name, "tickvals": list(range(len(ticks))), "ticktext": ticks.tolist()}
         for name, ticks in zip(chart.names, chart.ticks, strict=True)
     ]
-    longest = max(map(len, chart.ticks))
-    for axis in axes:
-        axis["range"] = [-0.5, longest - 0.5]  # equal ranges keep the balls round
-    return rotatable_page(chart.title, traces, axes)
+    extent = {"range": [-0.5, max(map(len, chart.ticks)) - 0.5]}  # equal, to keep the balls round
+    return rotatable_page(chart.title, traces, [axis | extent for axis in axes])
 
 
 def _balls(parts: list[_Part], kind: str, fill: str) -> go.Mesh3d:

@@ -1,0 +1,78 @@
+import re
+from pathlib import Path
+from urllib.parse import urlparse
+from urllib.request import url2pathname
+
+import pandas as pd
+import pytest
+
+
+def artifact(run, name):
+    return Path(url2pathname(urlparse(run.info.artifact_uri).path)) / name
+
+
+def assert_works_offline(page):
+    text = page.read_text(encoding="utf-8")
+    assert "Plotly.newPlot" in text
+    assert len(text) > 10**6
+    assert not re.search(r"<script[^>]* src=", text)
+
+
+def test_a_sweep_over_triples(cli, runs):
+    result = cli("bubble", "-m", "dataset=d12", "triple=[3,5,7],[1,2,4]")
+    assert "g_i=18, g_ij=18, g_j=27, cost=2.000000" in result.out
+    assert "cost=inf" in result.out
+    first, second = runs()
+    assert (first.data.params["i"], first.data.params["j"]) == ("1", "2")
+    assert [first.data.metrics[name] for name in ("g_i", "g_ij", "g_j", "cost")] == [18, 18, 27, 2]
+    assert second.data.metrics["cost"] > 1e308
+    assert len(pd.read_csv(artifact(first, "bubbles.csv"))) == 27
+    assert_works_offline(artifact(first, "bubbles.html"))
+
+
+def test_a_search_reports_indices_and_not_positions(cli, runs):
+    assert cli("bubble", "dataset=d12", "max_index=14", "primes_only=true").code == 0
+    (run,) = runs()
+    best = pd.read_csv(artifact(run, "best_triples.csv"))
+    assert list(best) == ["l", "m", "n", "g_i", "g_ij", "g_j", "cost"]
+    assert len(best) == run.data.metrics["triples"] == 20
+    assert best.set_index(["l", "m", "n"]).loc[3, 5, 7].tolist() == [18, 18, 27, 2]
+    assert run.data.metrics["cost"] == pytest.approx(best["cost"].min())
+    assert list(pd.read_csv(artifact(run, "frontier.csv"))) == ["pure_i", "pure_j", "l", "m", "n"]
+
+
+def test_pca(cli, runs):
+    assert cli("pca", "dataset=d13", "features=row10").code == 0
+    (run,) = runs()
+    assert run.data.metrics["explained_pc1"] > 0.99
+    loadings = pd.read_csv(artifact(run, "loadings.csv"), index_col="feature")
+    assert loadings.idxmax().tolist()[:2] == ["D", "R"]
+    assert_works_offline(artifact(run, "projection.html"))
+
+
+def test_describe_takes_any_classes(cli, runs):
+    assert cli("describe", "dataset=d12", "dataset.classes=null", "dataset.max_D=10000").code == 0
+    (run,) = runs()
+    counts = pd.read_csv(artifact(run, "by_class.csv"))["fields"]
+    assert (counts.sum(), counts.tolist()[:4]) == (3043, [1282, 968, 140, 374])
+    assert run.data.metrics["genus_violations"] == 0
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("bubble triple=[3,5]", "not a triple"),
+        ("bubble triple=[3,3,5]", "not a triple"),
+        ("bubble triple=[0,3,5]", "not a triple"),
+        ("bubble triple=[2,3,2000000]", "beyond the last coefficient"),
+        ("bubble triple=[3,5,7] dataset.classes=[1,2,3]", "two class numbers"),
+        ("bubble max_index=4 primes_only=true", "at least 5"),
+        ("bubble max_index=1000000", "GB of memory"),
+        ("bubble top=0", "top cannot be 0"),
+        ("pca features.columns=[D,R]", "at least three features"),
+        ("describe max_prime=1", "max_prime cannot be 1"),
+    ],
+)
+def test_bad_input_is_refused_without_a_run(cli, runs, command, words):
+    assert words in cli(*command.split()).refusal()
+    assert runs() == []

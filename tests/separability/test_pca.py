@@ -1,0 +1,50 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from sklearn.decomposition import PCA
+from sklearn.preprocessing import StandardScaler
+
+from quadlearn.data import FeatureSet, compute_features
+from quadlearn.errors import UserError
+from quadlearn.separability import pca
+from quadlearn.separability.pca import examine_components, fit_components
+
+
+@pytest.mark.parametrize("scale", [False, True])
+@pytest.mark.parametrize("columns", [("an:60",), ("ap:29", "D", "R")])
+def test_components_are_scikit_learns(fields_13, monkeypatch, columns, scale):
+    monkeypatch.setattr(pca, "_BLOCK_VALUES", 10_000)
+    X = compute_features(fields_13, FeatureSet(columns).names)
+    values = X.to_numpy(float)
+    if scale:
+        values = StandardScaler().fit_transform(values) * (1 - 1 / len(X)) ** 0.5
+    peer = PCA(3, svd_solver="full").fit(values)
+    components = fit_components(X, scale)
+    assert_allclose(components.variances[:3], peer.explained_variance_, rtol=1e-8)
+    assert_allclose(components.variances.sum(), values.var(axis=0, ddof=1).sum())
+    assert_allclose(components.loadings.T, peer.components_, atol=1e-6)
+    assert_allclose(components.project(X), peer.transform(values), atol=1e-5)
+
+
+def test_a_huge_feature_leaves_the_small_components_intact(fields_13):
+    X = compute_features(fields_13, FeatureSet(("an:60", "D")).names)
+    modest, huge = (fit_components(X.assign(D=X["D"] * factor)) for factor in (1, 3e7))
+    assert_allclose(huge.variances[1:3], modest.variances[1:3], rtol=1e-6)
+
+
+def test_features_without_a_usable_variance_are_refused():
+    with pytest.raises(UserError, match="No feature varies"):
+        fit_components(pd.DataFrame(0.1, index=range(3), columns=["a1", "a2", "a3"]))
+    with pytest.raises(UserError, match="variance of R overflows"):
+        fit_components(pd.DataFrame({"a2": [0, 1], "a3": [1, 2], "R": [1, 1e200]}))
+
+
+def test_the_sample_changes_the_picture_and_not_the_components(all_fields):
+    X = compute_features(all_fields, ["a2", "a3", "a6", "a7"])
+    first, second = (examine_components(all_fields, X, "", False, 50, seed) for seed in (0, 1))
+    assert first.metrics == second.metrics
+    shown = first.files["projection.csv"]
+    assert len(shown) == 50
+    assert not np.array_equal(shown["D"], second.files["projection.csv"]["D"])
+    assert_allclose(shown[pca.COMPONENTS], fit_components(X).project(X).loc[shown.index])
