@@ -47,3 +47,40 @@ datasets:
     size: null
     seed: 0
     test_fraction: 0.6
+  # Beyond the paper.
+  d13_all:
+    classes: [1, 3]
+    min_D: 1
+    max_D: 2000000
+    balance: none
+    interval: 100000
+    size: null
+    seed: 0
+    test_fraction: 0.3
+  d1to5:
+    classes: [1, 2, 3, 4, 5]
+    min_D: 1
+    max_D: 1000000
+    balance: interval
+    interval: 100000
+    size: null
+    seed: 0
+    test_fraction: 0.3
+  d1to8:
+    classes: [1, 2, 3, 4, 5, 6, 7, 8]
+    min_D: 1
+    max_D: 1000000
+    balance: interval
+    interval: 100000
+    size: null
+    seed: 0
+    test_fraction: 0.6
+  every_h:
+    classes: null
+    min_D: 1
+    max_D: 1000000
+    balance: none
+    interval: 100000
+    size: 50000
+    seed: 0
+    test_fraction: 0.3

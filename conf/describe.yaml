@@ -3,3 +3,4 @@ defaults:
   - _self_
 
 max_prime: 1000 # the last p for detected ramified primes and the mean of a_p
+show: [] # the d of fields whose first ten coefficients to list

@@ -1,8 +1,10 @@
 # python train.py experiment=rows
+# Run time: TIME
 title: The 14 feature sets for h=1 against h=3
 sweeps:
   - dataset=d13 features=glob(row*) model=lightgbm
-published:
+fast: dataset.max_D=30000 split.folds=2 model.max_rounds=20
+published: # test accuracy
   accuracy:
     row1: 0.5334
     row2: 0.5487

@@ -25,7 +25,7 @@ class Awkward(DummyClassifier):
         return super().fit(X, y)
 
     def predict_proba(self, X):
-        return super().predict_proba(X) * (np.nan if self.mood == "nan" else 1)
+        return super().predict_proba(X) * (np.nan if self.mood == "lost" else 1)
 """
 
 
@@ -84,13 +84,13 @@ def test_the_same_command_resumes_after_an_interrupt(spawn, cli, runs, workspace
 
 
 def test_failed_trials_are_survived(cli, runs, awkward):
-    moods = "model.search.mood.choices=[fine,raises,nan,crashes]"
+    moods = "model.search.mood.choices=[fine,raises,lost,crashes]"
     assert cli(*awkward, moods, "tune.trials=7").code == 0
     parent, *children = runs()
     assert parent.data.params["best.mood"] == "fine"
     assert {child.data.params["mood"]: child.info.status for child in children} == {
         "fine": "FINISHED",
-        **dict.fromkeys(["raises", "nan", "crashes"], "FAILED"),
+        **dict.fromkeys(["raises", "lost", "crashes"], "FAILED"),
     }
 
 

@@ -2,42 +2,28 @@
 
 import argparse
 import json
-import math
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
 from quadlearn.data import DatasetSpec, load_dataset, population
+from quadlearn.data.conjectures import Conjecture, checked_thresholds, find_conjecture
 from quadlearn.data.features import require_features
 from quadlearn.data.spec import declared_datasets, declared_spec
 from quadlearn.data.targets import Target
-from quadlearn.errors import UserError, unknown
+from quadlearn.errors import UserError
 from quadlearn.evaluation.formula_check import Verdict, check_formula, describe_rule
 from quadlearn.formulas import parse
-from quadlearn.settings import checked, read_yaml
-from quadlearn.workspace import config_folders
-
-
-@dataclass(frozen=True)
-class Conjecture:
-    """An entry of conf/formulas.yaml, or just a formula."""
-
-    formula: str
-    threshold: float | tuple[float, ...] | None = None
-    dataset: str | None = None
 
 
 def run(arguments: argparse.Namespace) -> None:
-    conjecture = _conjecture(arguments.formula.strip())
+    conjecture = find_conjecture(arguments.formula.strip())
     formula, target = parse(conjecture.formula), Target(arguments.target)
     require_features(formula.names)
     spec = _spec(arguments, conjecture)
     classes = _classes(spec, target)
-    thresholds = _thresholds(arguments.threshold or conjecture.threshold, len(classes))
+    thresholds = checked_thresholds(arguments.threshold or conjecture.threshold, len(classes))
 
     every_field = arguments.all or (arguments.min, arguments.max, arguments.classes) != (None,) * 3
     shards = population(spec) if every_field else [load_dataset(spec).fields]
@@ -56,19 +42,6 @@ def run(arguments: argparse.Namespace) -> None:
         print(_describe_errors(verdict))
 
 
-def _conjecture(text: str) -> Conjecture:
-    named: dict[str, Any] = {}
-    for folder in reversed(config_folders()):
-        if (path := folder / "formulas.yaml").is_file():
-            named |= read_yaml(path)
-    if text in named:
-        entry = named[text] if isinstance(named[text], dict) else {"formula": named[text]}
-        return checked(Conjecture, entry, f"In formulas.yaml, {text}.")
-    if text.isidentifier() and text.lower().startswith("paper"):
-        raise unknown("formula", text, map(str, named))
-    return Conjecture(text)
-
-
 def _spec(arguments: argparse.Namespace, conjecture: Conjecture) -> DatasetSpec:
     if not (name := arguments.dataset or conjecture.dataset):
         raise UserError(f"Name the fields with --dataset: {', '.join(declared_datasets())}.")
@@ -85,20 +58,6 @@ def _classes(spec: DatasetSpec, target: Target) -> list[int]:
     if len(classes) < 2:
         raise UserError("It takes two class numbers to tell fields apart. Give --classes 1 2.")
     return classes
-
-
-def _thresholds(given: float | tuple[float, ...] | None, n_classes: int) -> list[float] | None:
-    if given is None:
-        return None
-    thresholds = np.atleast_1d(given).tolist()
-    if len(thresholds) != n_classes - 1:
-        raise UserError(
-            f"{n_classes} classes take {n_classes - 1} threshold{'s' * (n_classes > 2)}, not "
-            f"{len(thresholds)}. Give --threshold one number between every two classes."
-        )
-    if not all(map(math.isfinite, thresholds)) or any(a > b for a, b in pairwise(thresholds)):
-        raise UserError("Thresholds must be finite and in ascending order. Change --threshold.")
-    return thresholds
 
 
 def _as_json(verdict: Verdict, fitted: bool) -> dict[str, object]:

@@ -95,7 +95,9 @@ def _unknown_key(key: str, hydra: Hydra, command: str) -> UserError:
     assert isinstance(defaults, dict)
     if not inner or group not in defaults:
         return unknown("key", key, [str(name) for name in defaults if name != "hydra"])
-    if group == "dataset" and inner not in ("path", "numbers", "on_mismatch"):
+    if group == "dataset" and inner in ("path", "numbers", "on_mismatch"):
+        return UserError(f"{key} is for fields from your own file. Add dataset=file.")
+    if group == "dataset":
         return unknown("key", key, flattened(defaults[group], f"{group}."))
     return UserError(
         f"Unknown key {key!r} for this choice of {group}. "

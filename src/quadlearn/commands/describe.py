@@ -19,19 +19,25 @@ _CLASSES_SHOWN = 12
 @dataclass(frozen=True)
 class Profile:
     max_prime: Annotated[int, Field(ge=2, le=MAX_INDEX)]
+    show: list[int]
 
 
 def run(job: Job) -> Run:
     settings = job.settings(Profile)
     dataset = job.open_dataset()
     with job.record("describe", dataset) as record:
-        findings = profile_fields(dataset.fields, settings.max_prime)
+        findings = profile_fields(dataset.fields, settings.max_prime, settings.show)
         record.log(findings)
     print(f"{dataset.name}: {len(dataset.fields):,} fields\n{_counts(findings)}")
     if (hidden := len(dataset.classes) - _CLASSES_SHOWN) > 0:
         print(f"The run's tables have {hidden:,} more classes.")
     checks = _table(findings, "genus_theory")[["source", "fields", "violations"]]
     print(f"\nGenus theory\n{tabulate(checks.to_dict('list'), 'keys', intfmt=',')}")
+    if settings.show:
+        shown = _table(findings, "shown")
+        print(f"\n{tabulate(shown.to_dict('list'), 'keys')}")
+        if absent := sorted(set(settings.show) - set(shown["d"])):
+            print(f"No field of {dataset.name} has d in {absent}.")
     return record
 
 

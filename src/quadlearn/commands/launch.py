@@ -14,7 +14,7 @@ from quadlearn.commands.leaderboard import leaderboard
 from quadlearn.commands.worker import Outcome, Task
 from quadlearn.errors import UserError
 from quadlearn.studies.catalogue import Study, load_study
-from quadlearn.studies.results import save_results
+from quadlearn.studies.export import export_results
 from quadlearn.tracking import store
 from quadlearn.tracking.location import is_server, require_reachable
 from quadlearn.tracking.provenance import source_tags
@@ -58,7 +58,7 @@ def _run_study(study: Study, changes: list[str]) -> None:
     _conclude(outcomes)
     # How the jobs were launched makes no difference to their results.
     changes = [each for each in changes if not _key(each).startswith(("hydra", "skip_finished"))]
-    save_results(study, [outcome.run for outcome in outcomes if outcome.run], changes)
+    export_results(study, [outcome.run for outcome in outcomes if outcome.run], changes)
 
 
 def _sweep(command: str, overrides: list[str]) -> list[Outcome]:

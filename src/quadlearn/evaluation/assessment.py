@@ -16,8 +16,9 @@ from quadlearn.evaluation.metrics import (
     predict,
     scores,
 )
+from quadlearn.evaluation.symbolic import formula_findings
 from quadlearn.evaluation.validation import Validated
-from quadlearn.learners.symbolic import SymbolicClassifier
+from quadlearn.learners.symbolic.base import FormulaClassifier
 
 
 def assess(validated: Validated, dataset: Dataset, parts: Parts, seed: int) -> Findings:
@@ -30,9 +31,7 @@ def assess(validated: Validated, dataset: Dataset, parts: Parts, seed: int) -> F
         | gain_findings(model, parts)
         | explain(model, parts)
     )
-    if isinstance(model[-1], SymbolicClassifier):
-        from quadlearn.evaluation.symbolic import formula_findings
-
+    if isinstance(model[-1], FormulaClassifier):
         # Its front takes the place of a learning curve, which would cost three more searches.
         return findings | formula_findings(model[-1], dataset, parts)
     return findings | Findings(files={"plots/learning.png": learning_curve(validated, parts, seed)})

@@ -10,12 +10,12 @@ from quadlearn.data.splits import Parts
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.formula_check import check_formula, describe_rule
 from quadlearn.evaluation.style import GREY, colour, new_plot
-from quadlearn.learners.symbolic import SymbolicClassifier
+from quadlearn.learners.symbolic.base import FormulaClassifier
 
 _COUNTEREXAMPLES = 1000
 
 
-def formula_findings(model: SymbolicClassifier, dataset: Dataset, parts: Parts) -> Findings:
+def formula_findings(model: FormulaClassifier, dataset: Dataset, parts: Parts) -> Findings:
     formula, thresholds, classes = model.formula_, model.thresholds_, model.classes_.tolist()
     rule = describe_rule(thresholds, classes, parts.target)
     verdict = check_formula(

@@ -1,5 +1,7 @@
 """A dataset's descriptive tables and figures. Counts are tidy: one to a row, zeros included."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -14,8 +16,13 @@ from quadlearn.separability.genus import check_genus_theory
 _CORRELATED = [f"a{n}" for n in range(1, 11)]
 
 
-def profile_fields(fields: pd.DataFrame, max_prime: int = 1000) -> Findings:
-    """A ramified prime is detected if it is at most `max_prime`, so that some a_p = 1 shows it."""
+def profile_fields(
+    fields: pd.DataFrame, max_prime: int = 1000, show: Sequence[int] = ()
+) -> Findings:
+    """A ramified prime is detected if it is at most `max_prime`, so that some a_p = 1 shows it.
+
+    The first coefficients are listed for the fields whose d is in `show`.
+    """
     h, primes = fields["h"], arithmetic.primes_up_to(max_prime)
     ap = compute_features(fields, [f"a{p}" for p in primes]).set_axis(primes, axis=1)
     first = compute_features(fields, _CORRELATED)
@@ -42,6 +49,7 @@ def profile_fields(fields: pd.DataFrame, max_prime: int = 1000) -> Findings:
             "mean_ap.csv": means.reset_index(name="mean"),
             "mean_ap.png": _mean_plot(ap, h),
             "genus_theory.csv": genus,
+            "shown.csv": fields.loc[fields["d"].isin(show), ["d", "h"]].join(first),
         },
     )
 

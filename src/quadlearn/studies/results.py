@@ -1,8 +1,69 @@
-"""What a study found, copied out of MLflow into results/, where DVC can version and share it."""
+"""What a study found, as kept in results/: its finished runs, readable without MLflow."""
 
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from quadlearn.errors import UserError, one_line
 from quadlearn.studies.catalogue import Study
-from quadlearn.tracking.history import RunSummary
+from quadlearn.workspace import home
+
+FORMAT_VERSION = 1
 
 
-def save_results(study: Study, runs: list[RunSummary], changes: list[str]) -> None:
-    pass
+@dataclass(frozen=True)
+class StoredRun:
+    id: str
+    name: str
+    params: dict[str, str]
+    metrics: dict[str, float]
+    tags: dict[str, str]
+    folder: Path
+
+    def table(self, name: str) -> pd.DataFrame:
+        return pd.read_csv(self.folder / name)
+
+
+@dataclass(frozen=True)
+class Results:
+    """`changes` are the overrides, if any, that the study was run with beyond its own."""
+
+    study: Study
+    runs: list[StoredRun]
+    changes: list[str]
+
+    def having(self, **params: object) -> list[StoredRun]:
+        wanted = {key: str(value) for key, value in params.items()}.items()
+        return [run for run in self.runs if wanted <= run.params.items()]
+
+    def first(self, **params: object) -> StoredRun | None:
+        return next(iter(self.having(**params)), None)
+
+    def grouped(self, *keys: str) -> dict[tuple[str, ...], list[StoredRun]]:
+        groups: dict[tuple[str, ...], list[StoredRun]] = {}
+        for run in self.runs:
+            groups.setdefault(tuple(run.params.get(key, "") for key in keys), []).append(run)
+        return groups
+
+
+def results_folder(study: Study) -> Path:
+    return home() / "results" / study.name
+
+
+def load_results(study: Study) -> Results | None:
+    """None if the study has not been run to its end."""
+    path = results_folder(study) / "runs.json"
+    if not path.is_file():
+        return None
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["format"] <= FORMAT_VERSION:
+            runs = [StoredRun(**run, folder=path.parent / run["id"]) for run in stored["runs"]]
+            return Results(study, runs, stored["changes"])
+    except (ValueError, KeyError, TypeError) as error:
+        raise UserError(
+            f"{path} is damaged ({one_line(error)}). Delete it and run `{study.command_line}`."
+        ) from error
+    raise UserError(f"{path} was written by a newer quadlearn. Upgrade to read it.")

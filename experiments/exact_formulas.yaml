@@ -1,0 +1,7 @@
+# python train.py experiment=exact_formulas
+# Run time: TIME
+title: An exact rule for h=1 against h=2, and the class number formula from h=1 to 8
+sweeps:
+  - dataset=d12_sc features=residues model=operon
+  - dataset=d1to8 features=row9 model=operon
+fast: dataset.max_D=30000 dataset.size=null model.generations=3 model.restarts=1 model.population_size=50

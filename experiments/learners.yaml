@@ -1,0 +1,7 @@
+# python train.py experiment=learners
+# Run time: TIME
+title: Ten learners for h=1 against h=2, from a_p alone
+sweeps:
+  - dataset=d12_sc features=ap split.folds=3 encoding=indicator
+    model=lightgbm,catboost,xgboost,random_forest,decision_tree,logistic,loglinear,mlp,baseline,ensemble
+fast: dataset.max_D=10000 dataset.size=null split.folds=2 model=lightgbm,logistic

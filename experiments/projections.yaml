@@ -1,0 +1,8 @@
+# quadlearn pca experiment=projections
+# Run time: TIME
+title: The paper's five projections
+command: pca
+sweeps:
+  - dataset=d12,d13 features=an,ap
+  - dataset=d13 features=row10
+fast: dataset.max_D=30000 features=row10

@@ -1,0 +1,56 @@
+"""Copying a study's runs out of MLflow into results/, where DVC can version and share them."""
+
+import json
+import shutil
+from statistics import mean
+
+from quadlearn.progress import note
+from quadlearn.studies.catalogue import Study
+from quadlearn.studies.results import FORMAT_VERSION, load_results, results_folder
+from quadlearn.tracking.history import RunSummary, download_files
+from quadlearn.workspace import atomic_write, locked
+
+_HEADLINES = ("cv_accuracy", "test_accuracy", "cost", "explained", "genus_violations")
+# These name a machine or a person, and results are made to be shared.
+_PRIVATE_TAGS = ("process", "mlflow.user")
+
+
+def export_results(study: Study, runs: list[RunSummary], changes: list[str]) -> None:
+    """The list of runs is written last, so an interrupted export leaves the earlier one whole."""
+    folder = results_folder(study)
+    with locked(folder):
+        if changes and (earlier := load_results(study)) and not earlier.changes:
+            note(f"{folder} keeps the unchanged study's results. These runs are in MLflow only.")
+            return
+        for run in runs:
+            download_files(run, folder / run.id)
+        for page in folder.glob("*/*.html"):
+            page.unlink()  # each holds megabytes of script, and the report shows the stills
+        listing = {"format": FORMAT_VERSION, "changes": changes, "runs": [*map(_entry, runs)]}
+        for path, content in (
+            (folder.with_suffix(".json"), _headlines(runs)),
+            (folder / "runs.json", listing),
+        ):
+            with atomic_write(path) as scratch:
+                scratch.write_text(json.dumps(content, indent=1))
+        current = {run.id for run in runs}
+        for old in folder.glob("[0-9a-f]" * 32):
+            if old.name not in current:
+                shutil.rmtree(old)
+    print(f"Saved {folder}. `quadlearn report` sets it beside the paper.")
+
+
+def _entry(run: RunSummary) -> dict[str, object]:
+    tags = {key: value for key, value in run.tags.items() if key not in _PRIVATE_TAGS}
+    return dict(id=run.id, name=run.name, params=run.params, metrics=run.metrics, tags=tags)
+
+
+def _headlines(runs: list[RunSummary]) -> dict[str, float]:
+    """For `dvc metrics show`, whose table has a column for every key of every study."""
+    headlines: dict[str, float] = {"runs": len(runs)}
+    for name in _HEADLINES:
+        # MLflow stores an infinite cost as the largest float.
+        values = [run.metrics[name] for run in runs if run.metrics.get(name, 1e308) < 1e308]
+        if values:
+            headlines[f"mean_{name}"] = round(mean(values), 6)
+    return headlines

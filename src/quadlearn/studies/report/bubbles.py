@@ -1,0 +1,157 @@
+"""The paper's section 3: counting functions, and the search for the best triple."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+from quadlearn.studies.report.blocks import (
+    Block,
+    Remark,
+    Table,
+    exact_verdict,
+    order_verdict,
+    picture,
+    run_ids,
+)
+from quadlearn.studies.results import Results, StoredRun
+
+_COUNTS = ("g_i", "g_ij", "g_j")
+
+
+def bubbles(results: Results) -> Iterator[Block]:
+    yield _least_d(results)
+    yield Remark(
+        "Five entries of the paper's table of least d are not the least.",
+        "quadlearn bubble -m dataset=d12,d13_all 'triple=[3,5,7]'",
+    )
+    for triple in ([3, 5, 7], [2, 3, 5]):
+        if run := results.first(dataset="d12", triple=triple):
+            yield picture(run, "bubbles.png", f"The bubble chart of {triple} on d12")
+    rows = [
+        _triple_row(dataset, published, run)
+        for dataset in ("d12", "d13_all")
+        for published in results.study.published[dataset]
+        if (run := results.first(dataset=dataset, triple=published["triple"]))
+    ]
+    if run := results.first(dataset="d12", triple=[775, 819, 988]):
+        printed = next(p for p in results.study.published["d12"] if p["triple"] == [775, 819, 987])
+        rows.append(_triple_row("d12", printed | {"triple": "[775, 819, 988], for 987"}, run))
+    headers = ["dataset", "triple", "counts", "paper", "ours", "verdict", "run"]
+    yield Table("triples", "Counting functions of the paper's triples", headers, rows)
+    yield Remark(
+        "g_13(3,5,7) cannot be 27, since g_3(3,5,7) is 16.",
+        "quadlearn bubble dataset=d13_all 'triple=[3,5,7]'",
+    )
+    yield Remark(
+        "g_12 is larger than 18 for [665,740,940] and [520,783,991]. The counts printed for "
+        "[775,819,987] are those of [775,819,988]. [804,931,975] has one bubble of h=2 fewer on "
+        "D <= 2*10^6, which the LMFDB's larger fields may fill.",
+        "quadlearn bubble -m dataset=d12 'triple=[665,740,940],[520,783,991],[775,819,988]'",
+    )
+    if run := results.first(dataset="d12", triple=[2, 3, 6]):
+        yield Remark(
+            "The paper bounds a_n by Omega(n) + 1. The bound is the number of divisors of n: "
+            f"a6 reaches {run.table('bubbles.csv')['a_n'].max()}.",
+            "quadlearn bubble dataset=d12 'triple=[2,3,6]'",
+        )
+
+
+def bubbles_d13(results: Results) -> Iterator[Block]:
+    rows, agreeing = [], {0: 0, 3: 0}
+    for published in results.study.published["d13"]:
+        row, runs = [str(published["triple"]), _listed(published, _COUNTS)], []
+        for shift in agreeing:
+            if run := results.first(triple=[index + shift for index in published["triple"]]):
+                agreeing[shift] += run.metrics["g_j"] == published["g_j"]
+                verdict = exact_verdict(published["g_j"], run.metrics["g_j"])
+                row += [_listed(run.metrics, _COUNTS), verdict]
+                runs.append(run)
+        if len(runs) == len(agreeing):
+            rows.append([*row, run_ids(runs)])
+    headers = ["triple", "paper", "as printed", "g_3", "3 added", "g_3", "runs"]
+    yield Table("triples_d13", "g_1, g_13, g_3 of the paper's best triples on d13", headers, rows)
+    yield Remark(
+        f"The paper's best triples for h=1 against h=3 seem to be column positions: g_3 agrees in "
+        f"{agreeing[3]} of {len(rows)} rows once 3 is added to each index, and in {agreeing[0]} as "
+        "printed. g_1 depends on the random half of the dataset.",
+        results.study.command_line,
+    )
+
+
+def bubble_search(results: Results) -> Iterator[Block]:
+    published = results.study.published
+    rows = [
+        [
+            dataset,
+            f"{run.metrics['triples']:,.0f}",
+            run.tags["best_triple"],
+            f"{cost:.6f}",
+            f"{run.metrics['cost']:.6f}",
+            order_verdict(cost, run.metrics["cost"], 1e-6),
+            run_ids([run]),
+        ]
+        for dataset, cost in published["cost"].items()
+        if (run := results.first(dataset=dataset))
+    ]
+    headers = ["dataset", "triples", "our best", "paper", "ours", "verdict", "run"]
+    yield Table("least_cost", "The least cost", headers, rows)
+    if not (run := results.first(dataset="d12")):
+        return
+    frontier = run.table("frontier.csv").groupby("pure_i")
+    rows = [
+        [
+            str(level),
+            str(published["most_pure_j"][level]),
+            str(most := ties["pure_j"].iloc[0]),
+            order_verdict(published["most_pure_j"][level], most, 0),
+            str(ties[["l", "m", "n"]].iloc[0].tolist()),
+            str(len(ties)),
+            run_ids([run]),
+        ]
+        for level, ties in frontier
+        if level < len(published["most_pure_j"])
+    ]
+    headers = ["pure h=1", "paper", "ours", "verdict", "first triple", "ties", "run"]
+    yield Table("frontier", "The most pure h=2 bubbles, on d12", headers, rows)
+    yield picture(run, "frontier.png", "The frontier on d12")
+    yield Remark(
+        "The exhaustive search finds a lower cost than the paper's, and more pure bubbles further "
+        "along its table.",
+        "quadlearn bubble dataset=d12 max_index=1000",
+    )
+
+
+def _least_d(results: Results) -> Table:
+    sources = {1: ("d12", "i"), 2: ("d12", "j"), 3: ("d13_all", "j")}
+    cells: dict[tuple[int, ...], list[str]] = {values: [] for values in product(range(3), repeat=3)}
+    headers, runs, differing = ["a3, a5, a7"], [], set()
+    for h, (dataset, side) in sources.items():
+        if not (run := results.first(dataset=dataset, triple=[3, 5, 7])):
+            continue
+        least = (
+            run.table("bubbles.csv").set_index(["a_l", "a_m", "a_n"])[f"least_d_{side}"].dropna()
+        )
+        for a3, a5, a7 in cells:
+            published = results.study.published["least_d"][h][a3][3 * a5 + a7]
+            ours = int(least.get((a3, a5, a7), 0)) or None
+            cells[a3, a5, a7].append(f"{published or 'none'} / {ours or 'none'}")
+            differing |= {(a3, a5, a7)} if ours != published else set()
+        headers.append(f"h={h}")
+        runs.append(run)
+    rows = [
+        [str(values), *row, exact_verdict(False, values in differing)]
+        for values, row in cells.items()
+    ]
+    caption = f"The least d in each bubble: paper / ours (runs {run_ids(runs)})"
+    return Table("least_d", caption, [*headers, "verdict"], rows)
+
+
+def _triple_row(dataset: str, published: dict[str, Any], run: StoredRun) -> list[str]:
+    names = tuple(name for name in published if name != "triple")
+    paper, ours = _listed(published, names), _listed(run.metrics, names)
+    subject = [dataset, str(published["triple"]), ", ".join(names)]
+    return [*subject, paper, ours, exact_verdict(paper, ours), run_ids([run])]
+
+
+def _listed(counts: dict[str, Any], names: tuple[str, ...]) -> str:
+    return ", ".join(f"{counts[name]:.0f}" for name in names)

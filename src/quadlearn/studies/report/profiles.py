@@ -1,0 +1,125 @@
+"""The paper's descriptions of its data: counts, the sample matrix and the projections."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from quadlearn.studies.report.blocks import (
+    AGREES,
+    DIFFERS,
+    Block,
+    Remark,
+    Table,
+    exact_verdict,
+    picture,
+    run_ids,
+)
+from quadlearn.studies.results import Results, StoredRun
+
+SAME_SHARE = "same share"
+_COUNT_HEADERS = ["h", "fields with", "paper", "ours", "verdict", "run"]
+_SAMPLE_COLUMNS = ["h", "a1", "a2", "a3", "a4", "a5", "a7"]
+
+
+def profiles(results: Results) -> Iterator[Block]:
+    yield _class_sizes(results)
+    yield Remark(
+        "The paper's data are the LMFDB's, which adds scattered larger fields to the complete "
+        "range D <= 2*10^6. Ours are the complete range alone, so there are fewer.",
+        "quadlearn describe dataset=d12",
+    )
+    yield Remark(f'"{SAME_SHARE}" means the same share of the class, to within one point.')
+    if d12 := results.first(dataset="d12"):
+        yield _counts(results, d12, "coefficients_d12", "The values of a2, a3 and a5", "a2 a3 a5")
+        yield _counts(results, d12, "ramified_d12", "Ramified primes, and those below 1000")
+        yield picture(d12, "correlation.png", "Correlation of the first ten coefficients on d12")
+        yield picture(d12, "mean_ap.png", "The mean of a_p on d12, which the paper does not show")
+        yield from _sample_matrix(results, d12)
+    if d13 := results.first(dataset="d13"):
+        yield _counts(results, d13, "ramified_d13", "Ramified primes, and those below 1000")
+        yield Remark(
+            "The paper's rows for h=1 in these tables add up to 11,540, though its set has 11,531 "
+            "such fields. Our h=1 half is another random draw, so only shares can agree.",
+            "quadlearn describe dataset=d13",
+        )
+    yield Table(
+        "genus_theory",
+        "The genus theory of section 2, checked on every field",
+        ["dataset", "statement", "fields", "violations", "verdict", "run"],
+        [
+            [
+                run.params["dataset"],
+                row.source,
+                f"{row.fields:,}",
+                str(row.violations),
+                exact_verdict(0, row.violations),
+                run_ids([run]),
+            ]
+            for run in results.runs
+            if run.params["dataset"] != "d13"  # a part of d13_all
+            for row in run.table("genus_theory.csv").itertuples()
+        ],
+    )
+
+
+def projections(results: Results) -> Iterator[Block]:
+    yield Remark("The paper shows these as pictures and gives no figures to compare.")
+    for run in results.runs:
+        subject = f"{run.params['features']} on {run.params['dataset']}"
+        share = f"{run.metrics['explained']:.2%} of the variance"
+        yield picture(run, "projection.png", f"{subject}: three components hold {share}")
+
+
+def _class_sizes(results: Results) -> Table:
+    rows = []
+    for h, published in results.study.published["by_class"].items():
+        if run := results.first(dataset="d13_all" if h == 3 else "d12"):
+            ours = int(run.metrics.get(f"fields_h{h}", 0))
+            verdict = exact_verdict(published, ours)
+            rows.append([str(h), f"{published:,}", f"{ours:,}", verdict, run_ids([run])])
+    headers = ["h", "paper", "ours", "verdict", "run"]
+    return Table("class_sizes", "Fields of each class number", headers, rows)
+
+
+def _counts(
+    results: Results, run: StoredRun, name: str, caption: str, keys: str = "n_d detected"
+) -> Table:
+    dataset, rows = run.params["dataset"], []
+    for key in keys.split():
+        counts = _tidy_counts(run, key)
+        for h, listed in results.study.published[dataset][key].items():
+            for value, published in enumerate(listed, start=int(key == "n_d")):
+                ours, class_size = counts.get((h, value), 0), run.metrics.get(f"fields_h{h}", 1)
+                is_close = abs(published / sum(listed) - ours / class_size) <= 0.01
+                verdict = AGREES if ours == published else SAME_SHARE if is_close else DIFFERS
+                cells = [f"{key}={value}", f"{published:,}", f"{ours:,}", verdict, run_ids([run])]
+                rows.append([str(h), *cells])
+    return Table(name, f"{caption}, on {dataset}", _COUNT_HEADERS, rows)
+
+
+def _tidy_counts(run: StoredRun, key: str) -> pd.Series:
+    if key in ("n_d", "detected"):
+        return run.table(f"by_{key}.csv").set_index(["h", key])["fields"]
+    table = run.table("by_coefficient.csv")
+    return table[table["coefficient"] == key].set_index(["h", "value"])["fields"]
+
+
+def _sample_matrix(results: Results, run: StoredRun) -> Iterator[Block]:
+    ours = run.table("shown.csv").set_index("d")[_SAMPLE_COLUMNS]
+    rows = [
+        [
+            str(d),
+            *(" ".join(map(str, values)) for values in (published, ours.loc[d])),
+            exact_verdict(published, ours.loc[d].tolist()),
+            run_ids([run]),
+        ]
+        for d, published in results.study.published["sample"].items()
+        if d in ours.index
+    ]
+    caption = f"The sample matrix: {', '.join(_SAMPLE_COLUMNS)}"
+    yield Table("sample_matrix", caption, ["d", "paper", "ours", "verdict", "run"], rows)
+    yield Remark(
+        "The paper says that [2,4,7] has no collision in this matrix, but d=5 and d=61 collide. "
+        "It also says that a_(p^2) = 3 when p ramifies; it is when p splits, as a4 shows for d=33.",
+        "quadlearn describe dataset=d12 'show=[5,33,61,10]'",
+    )
