@@ -6,7 +6,7 @@ pure ones are in full colour. The values of a coefficient are spaced evenly, by 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import ceil
+from math import acos, ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -176,7 +176,7 @@ def _balls(parts: list[_Part], kind: str, fill: str) -> go.Mesh3d:
     turn = np.linspace(0, 2 * np.pi, _MERIDIANS + 1)
     zones = []
     for part in parts:
-        tilt = np.linspace(*np.arccos([1 - 2 * part.begin, 1 - 2 * part.end]), _PARALLELS + 1)
+        tilt = np.linspace(acos(1 - 2 * part.begin), acos(1 - 2 * part.end), _PARALLELS + 1)
         tilts, turns = (grid.ravel() for grid in np.meshgrid(tilt, turn, indexing="ij"))
         unit = [np.sin(tilts) * np.cos(turns), np.sin(tilts) * np.sin(turns), -np.cos(tilts)]
         zones.append(part.place + part.radius * np.transpose(unit))

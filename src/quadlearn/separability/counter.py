@@ -8,21 +8,16 @@ import numpy as np
 from quadlearn.arithmetic.kernel import kernel
 from quadlearn.errors import UserError
 from quadlearn.resources import cores, thread_map
-from quadlearn.separability.occupancy import (
-    Effort,
-    Incidence,
-    count_marks,
-    find_partners,
-    mark_bubbles,
-)
+from quadlearn.separability.occupancy import Effort, Incidence, find_partners, mark_bubbles
 
 _MOST_VALUES = 15  # the value pairs of two columns are tallied in a byte
+_LOW_BIT_OF_EACH_BYTE = 0x0101010101010101
 
 
 class BubbleCounter:
     """`classes` holds two uint8 matrices, with a row for each field and the same columns.
 
-    Counting is fastest if the fields in each run of 64 rows have their rare values in common.
+    Counting is fastest if neighbouring fields have their rare values in common.
     """
 
     def __init__(self, classes: Sequence[np.ndarray], effort: Effort | None = None) -> None:
@@ -47,7 +42,7 @@ class BubbleCounter:
             for first, table in zip(firsts, tables, strict=True):
                 mark_bubbles(incidence, effort, first, later[0], table)
         counts = np.empty((3, comb(len(later) - 1, 2)), dtype=np.int16)
-        count_marks(marks, later - 64 * skipped, counts)
+        _count_marks(marks, later - 64 * skipped, counts)
         return counts
 
 
@@ -72,9 +67,7 @@ def _incidence(values: np.ndarray, event_of: np.ndarray) -> Incidence:
     events_of = np.zeros((64 * words, _words(events)), dtype=np.int64)
     fields_of = np.zeros((events, 64 * _words(words)), dtype=np.int64)
     words_of = np.zeros((events, _words(words)), dtype=np.int64)
-    # With the runs of 64 fields shuffled, the first words of a bit set are a fair sample of it.
-    places = np.random.default_rng(0).permutation(words)
-    _pack(values, event_of, places, events_of, fields_of, words_of)
+    _pack(values, event_of, events_of, fields_of, words_of)
     return Incidence(events_of, fields_of, words_of, find_partners(fields_of, words_of))
 
 
@@ -91,14 +84,13 @@ def _occurring_values(values: np.ndarray) -> np.ndarray:
 def _pack(
     values: np.ndarray,
     event_of: np.ndarray,
-    places: np.ndarray,
     events_of: np.ndarray,
     fields_of: np.ndarray,
     words_of: np.ndarray,
 ) -> None:
-    for run, word in enumerate(places):
+    for word in range(len(events_of) // 64):
         holders = np.zeros(len(fields_of), dtype=np.int64)
-        for bit, field in enumerate(values[64 * run : 64 * run + 64]):
+        for bit, field in enumerate(values[64 * word : 64 * word + 64]):
             for column, value in enumerate(field):
                 event = event_of[value, column]
                 events_of[64 * word + bit, event >> 6] |= 1 << (event & 63)
@@ -106,3 +98,35 @@ def _pack(
         for event in np.flatnonzero(holders):
             fields_of[event, word] = holders[event]
             words_of[event, word >> 6] |= 1 << (word & 63)
+
+
+@kernel
+def _count_marks(marks: np.ndarray, starts: np.ndarray, counts: np.ndarray) -> None:
+    """Write g_i, g_ij and g_j into the rows of `counts`, for each pair of columns in order.
+
+    `marks` is indexed by class, first event, second event and word. Column k has the events from
+    starts[k] up to starts[k + 1]. Each third event is tallied in a byte, eight to a word.
+    """
+    width = marks.shape[3]
+    tally = np.empty((3, 8, width), dtype=np.int64)
+    pair = 0
+    for middle in range(len(starts) - 2):
+        tally[:] = 0
+        for first in range(marks.shape[1]):
+            for second in range(starts[middle], starts[middle + 1]):
+                for bit in range(8):
+                    for word in range(np.uint64(starts[middle + 1] >> 6), np.uint64(width)):
+                        in_i = marks[0, first, second, word] >> bit & _LOW_BIT_OF_EACH_BYTE
+                        in_j = marks[1, first, second, word] >> bit & _LOW_BIT_OF_EACH_BYTE
+                        tally[0, bit, word] += in_i
+                        tally[1, bit, word] += in_i & in_j
+                        tally[2, bit, word] += in_j
+        for last in range(middle + 1, len(starts) - 1):
+            g_i = g_ij = g_j = 0
+            for third in range(starts[last], starts[last + 1]):
+                bit, at, shift = third & 7, np.uint64(third >> 6), third & 56
+                g_i += tally[0, bit, at] >> shift & 255
+                g_ij += tally[1, bit, at] >> shift & 255
+                g_j += tally[2, bit, at] >> shift & 255
+            counts[0, pair], counts[1, pair], counts[2, pair] = g_i, g_ij, g_j
+            pair += 1

@@ -19,14 +19,13 @@ would keep them out of vector lanes.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import int64, uint64
+from numba import int64
 from numba.extending import intrinsic
 
 from quadlearn.arithmetic.kernel import kernel
 
 _BATCH = 8  # rows that are ORed in one pass
 _DENSE = 12  # to visit more words than this one by one is slower than to sweep all 64
-_LOW_BIT_OF_EACH_BYTE = 0x0101010101010101
 
 
 class Incidence(NamedTuple):
@@ -45,9 +44,11 @@ class Effort(NamedTuple):
     sample: int
 
 
-@intrinsic
-def _count_bits(_context: Any, _word: Any) -> Any:
+def _emit_popcount(_context: Any, _word: Any) -> Any:
     return int64(int64), lambda _context, builder, _signature, words: builder.ctpop(words[0])
+
+
+_count_bits: Any = intrinsic(_emit_popcount)
 
 
 @kernel
@@ -61,11 +62,11 @@ def _share_a_field(fields_of: np.ndarray, words_of: np.ndarray, a: int, b: int, 
         words = words_of[a, group] & words_of[b, group] & words_of[c, group]
         shared = 0
         if _count_bits(words) > _DENSE:
-            for word in range(uint64(64 * group), uint64(64 * group + 64)):
-                shared |= fields_of[a, word] & fields_of[b, word] & fields_of[c, word]
+            for at in range(np.uint64(64 * group), np.uint64(64 * group + 64)):
+                shared |= fields_of[a, at] & fields_of[b, at] & fields_of[c, at]
         else:
             while words and not shared:
-                word = uint64(64 * group + _lowest_bit(words))
+                word = 64 * group + _lowest_bit(words)
                 shared |= fields_of[a, word] & fields_of[b, word] & fields_of[c, word]
                 words &= words - 1
         if shared:
@@ -94,13 +95,18 @@ def mark_bubbles(
     events_of, fields_of, words_of, partners_of = incidence
     skipped, width = start >> 6, marks.shape[1]
     unsettled, first_unsettled = np.zeros(width, dtype=np.int64), width
+    pending = np.empty((words_of.shape[1], 2), dtype=np.int64)
     shared = np.empty((fields_of.shape[1], 2), dtype=np.int64)
-    chosen = np.empty(effort.settle + effort.sample + len(shared) + _BATCH, dtype=np.int64)
+    chosen = np.empty(effort.settle + 2 * effort.sample + _BATCH, dtype=np.int64)
     for second in range(start, len(fields_of)):
         if partners_of[first, second >> 6] >> (second & 63) & 1:
             row = second - 64 * skipped
-            count, settled = _choose(fields_of, words_of, first, second, effort, shared, chosen)
-            if not settled:
+            words, settled = _intersect(incidence, first, second, effort, pending, shared)
+            if settled:
+                count = _choose(shared, words, 64, chosen)
+            else:
+                from_each = (effort.sample + words - 1) // words
+                count = _choose(shared, min(words, effort.sample), from_each, chosen)
                 unsettled[row >> 6] |= 1 << (row & 63)
                 first_unsettled = min(first_unsettled, row >> 6)
             begin = min(first_unsettled, row >> 6)
@@ -110,39 +116,40 @@ def mark_bubbles(
 
 
 @kernel
-def _choose(
-    fields_of: np.ndarray,
-    words_of: np.ndarray,
-    a: int,
-    b: int,
-    effort: Effort,
-    shared: np.ndarray,
-    chosen: np.ndarray,
+def _intersect(
+    incidence: Incidence, a: int, b: int, effort: Effort, pending: np.ndarray, shared: np.ndarray
 ) -> tuple[int, bool]:
-    """Put fields that have both events into `chosen`. Returns how many, and if they are all."""
-    filled = fields = 0
+    """Fill `shared` with the place and bits of words that hold fields with both events. Returns
+    how many, and if the pair is settled. The groups take turns, so a sample comes from all."""
+    _, fields_of, words_of, _ = incidence
+    groups = filled = fields = 0
     for group in range(words_of.shape[1]):
-        words = words_of[a, group] & words_of[b, group]
-        while words:
+        pending[groups, 0], pending[groups, 1] = group, words_of[a, group] & words_of[b, group]
+        groups += pending[groups, 1] != 0
+    while groups and (fields <= effort.settle or filled < effort.sample):
+        turns, groups = groups, 0
+        for turn in range(turns):
+            group, words = pending[turn, 0], pending[turn, 1]
             word = 64 * group + _lowest_bit(words)
             both = fields_of[a, word] & fields_of[b, word]
             shared[filled, 0], shared[filled, 1] = word, both
             filled += both != 0
             fields += _count_bits(both)
-            words &= words - 1
-        if fields > effort.settle and filled >= effort.sample:
-            break
-    settled = fields <= effort.settle
-    # Neighbours ramify alike, so a sample is spread over the words.
-    from_each = 64 if settled else (effort.sample + filled - 1) // filled
+            pending[groups, 0], pending[groups, 1] = group, words & (words - 1)
+            groups += pending[groups, 1] != 0
+    return filled, fields <= effort.settle
+
+
+@kernel
+def _choose(shared: np.ndarray, words: int, from_each: int, chosen: np.ndarray) -> int:
     count = 0
-    for position in range(filled if settled else min(filled, effort.sample)):
+    for position in range(words):
         word, both = shared[position, 0], shared[position, 1]
         for _ in range(min(from_each, _count_bits(both))):
             chosen[count] = 64 * word + _lowest_bit(both)
             count += 1
             both &= both - 1
-    return count, settled
+    return count
 
 
 @kernel
@@ -153,8 +160,8 @@ def _unite(
     for batch in range(0, count, _BATCH):
         a, b, c, d = chosen[batch], chosen[batch + 1], chosen[batch + 2], chosen[batch + 3]
         e, f, g, h = chosen[batch + 4], chosen[batch + 5], chosen[batch + 6], chosen[batch + 7]
-        for word in range(uint64(begin), uint64(len(union))):
-            at = word + uint64(skipped)
+        for word in range(np.uint64(begin), np.uint64(len(union))):
+            at = np.uint64(word) + np.uint64(skipped)
             union[word] |= (rows[a, at] | rows[b, at] | rows[c, at] | rows[d, at]) | (
                 rows[e, at] | rows[f, at] | rows[g, at] | rows[h, at]
             )
@@ -203,35 +210,3 @@ def _look_up_the_rest(
                     if _share_a_field(fields_of, words_of, first, second, third):
                         marks[row, word] |= 1 << bit
                     doubtful &= doubtful - 1
-
-
-@kernel
-def count_marks(marks: np.ndarray, starts: np.ndarray, counts: np.ndarray) -> None:
-    """Write g_i, g_ij and g_j into the rows of `counts`, for each pair of columns in order.
-
-    `marks` is indexed by class, first event, second event and word. Column k has the events from
-    starts[k] up to starts[k + 1]. Each third event is tallied in a byte, eight to a word.
-    """
-    width = marks.shape[3]
-    tally = np.empty((3, 8, width), dtype=np.int64)
-    pair = 0
-    for middle in range(len(starts) - 2):
-        tally[:] = 0
-        for first in range(marks.shape[1]):
-            for second in range(starts[middle], starts[middle + 1]):
-                for bit in range(8):
-                    for word in range(uint64(starts[middle + 1] >> 6), uint64(width)):
-                        in_i = marks[0, first, second, word] >> bit & _LOW_BIT_OF_EACH_BYTE
-                        in_j = marks[1, first, second, word] >> bit & _LOW_BIT_OF_EACH_BYTE
-                        tally[0, bit, word] += in_i
-                        tally[1, bit, word] += in_i & in_j
-                        tally[2, bit, word] += in_j
-        for last in range(middle + 1, len(starts) - 1):
-            g_i = g_ij = g_j = 0
-            for third in range(starts[last], starts[last + 1]):
-                bit, word, shift = third & 7, uint64(third >> 6), third & 56
-                g_i += tally[0, bit, word] >> shift & 255
-                g_ij += tally[1, bit, word] >> shift & 255
-                g_j += tally[2, bit, word] >> shift & 255
-            counts[0, pair], counts[1, pair], counts[2, pair] = g_i, g_ij, g_j
-            pair += 1
