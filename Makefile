@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install train test test-studies test-cluster lint
+.PHONY: install train test test-studies test-cluster lint pipeline
 
 install: .venv/.installed
 
@@ -10,6 +10,10 @@ install: .venv/.installed
 	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) or sys.exit("quadlearn needs Python 3.11 to 3.13. Try: make PYTHON=python3.13")'
 	test -x $(BIN)/uv || ($(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet uv)
 	$(BIN)/uv sync --frozen --inexact --compile-bytecode --python $(BIN)/python
+	echo 'import os; os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")' \
+		> "$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')/no_telemetry.pth"
+	@echo "Compiling the kernels"
+	$(BIN)/python -c 'from quadlearn import arithmetic; arithmetic.tabulate(1, 10**5)'
 	touch $@
 
 train: install
@@ -29,3 +33,7 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+pipeline: install
+	QUADLEARN_HOME=. $(BIN)/python scripts/write_pipeline.py > dvc.yaml.new
+	mv dvc.yaml.new dvc.yaml

@@ -8,10 +8,6 @@ with warm kernels. Commands run in an empty workspace. Set OMP_NUM_THREADS to us
 """
 
 import argparse
-import os
-import platform
-import subprocess
-import sys
 import tempfile
 import time
 import timeit
@@ -19,10 +15,9 @@ from pathlib import Path
 
 import numba
 import numpy as np
-import psutil
 import pyarrow.parquet as pq
 from cypari import pari
-from tabulate import tabulate as format_table
+from measuring import QUADLEARN, hardware, measure, show
 
 from quadlearn.arithmetic import invariants, is_fundamental, tabulate
 from quadlearn.resources import cores
@@ -34,18 +29,6 @@ RANGES = {
     "10^6 wide at 10^10": (10**10, 10**10 + 10**6),
 }
 SCALE_LIMITS = (10**6, 10**7, 10**8)
-
-
-def hardware() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
-    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
-    return (
-        f"{next(names, platform.machine())}, cores used: {cores()}, "
-        f"{psutil.virtual_memory().total / 1e9:.0f} GB, {platform.system()}, "
-        f"Python {platform.python_version()}, numba {numba.__version__}, "
-        f"PARI {'.'.join(map(str, pari('version()')[:3]))}"
-    )
 
 
 def pari_seconds(table: dict[str, np.ndarray], sample_size: int) -> float:
@@ -84,33 +67,10 @@ def run_command(max_D: int, compile_first: bool = False) -> tuple[int, float, fl
     """Fields written, seconds and peak megabytes of `quadlearn fields` in an empty workspace."""
     with tempfile.TemporaryDirectory() as home:
         out = Path(home) / "fields.parquet"
-        environment = {**os.environ, "QUADLEARN_HOME": home}
-        if compile_first:
-            environment["NUMBA_CACHE_DIR"] = str(Path(home) / "kernels")
-        command = [sys.executable, "-m", "quadlearn", "fields", "--min", "1", "--max", str(max_D)]
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            [*command, "--out", out], env=environment, stdout=subprocess.PIPE
-        )
-        peak = peak_memory(process)
-        seconds = time.perf_counter() - start
-        if process.returncode:
-            sys.exit(f"quadlearn fields --max {max_D} failed.")
-        return pq.read_metadata(out).num_rows, seconds, peak / 1e6
-
-
-def peak_memory(process: subprocess.Popen) -> int:
-    """Wait for the process, sampling its resident bytes. (ru_maxrss would inherit our own.)"""
-    watched, peak = psutil.Process(process.pid), 0
-    while process.poll() is None:
-        peak = max(peak, watched.memory_info().rss)
-        time.sleep(0.005)
-    return peak
-
-
-def show(title: str, rows: list[list], headers: list[str], formats: list[str]) -> None:
-    table = format_table(rows, headers, tablefmt="github", floatfmt=formats, intfmt=",")
-    print(f"\n{title}\n\n{table}", flush=True)
+        cold = {"NUMBA_CACHE_DIR": str(Path(home) / "kernels")} if compile_first else {}
+        command = [*QUADLEARN, "fields", "--min", 1, "--max", max_D, "--out", out]
+        seconds, peak = measure(command, home, **cold)
+        return pq.read_metadata(out).num_rows, seconds, peak
 
 
 def main() -> None:
@@ -118,7 +78,8 @@ def main() -> None:
     parser.add_argument("--sample", type=int, default=2000, help="fields a range given to PARI")
     parser.add_argument("--scale", action="store_true", help="also run up to D = 10^8")
     arguments = parser.parse_args()
-    print(hardware())
+    pari_version = ".".join(map(str, pari("version()")[:3]))
+    print(f"{hardware()}, numba {numba.__version__}, PARI {pari_version}")
 
     headers = ["range", "fields", "quadlearn, us", "PARI, us", "ratio"]
     rows = compare_kernels(arguments.sample)

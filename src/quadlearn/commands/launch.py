@@ -12,12 +12,18 @@ from omegaconf import DictConfig, OmegaConf
 from quadlearn.commands.composition import hydra_session, resolved
 from quadlearn.commands.leaderboard import leaderboard
 from quadlearn.commands.worker import Outcome, Task
+from quadlearn.data.ray_shards import require_cluster
 from quadlearn.errors import UserError
 from quadlearn.studies.catalogue import Study, load_study
 from quadlearn.studies.export import export_results
 from quadlearn.tracking import store
 from quadlearn.tracking.location import is_server, require_reachable
 from quadlearn.tracking.provenance import source_tags
+
+_QUIET_RAY = [
+    "++hydra.launcher.ray.init.include_dashboard=false",
+    "++hydra.launcher.ray.init.logging_level=error",
+]
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -51,10 +57,10 @@ def _print_config(command: str, overrides: list[str]) -> None:
 
 
 def _run_study(study: Study, changes: list[str]) -> None:
+    changed = ({_key(each): each for each in [*line.split(), *changes]} for line in study.sweeps)
     outcomes = []
-    for sweep in study.sweeps:
-        overrides = {_key(each): each for each in [*sweep.split(), *changes]}
-        outcomes += _sweep(study.command, [*overrides.values(), f"experiment={study.name}"])
+    for overrides in dict.fromkeys(tuple(sweep.values()) for sweep in changed):
+        outcomes += _sweep(study.command, [*overrides, f"experiment={study.name}"])
     _conclude(outcomes)
     # How the jobs were launched makes no difference to their results.
     changes = [each for each in changes if not _key(each).startswith(("hydra", "skip_finished"))]
@@ -67,6 +73,7 @@ def _sweep(command: str, overrides: list[str]) -> list[Outcome]:
         on_ray = "ray" in config.hydra.launcher
         if on_ray:
             _require_shared_stores(config)
+            quiet += _QUIET_RAY
         require_reachable()
         task = _task(command, in_sweep=True, uploads=_uploads(config, overrides) if on_ray else {})
         try:
@@ -84,6 +91,7 @@ def _task(command: str, in_sweep: bool, uploads: dict[str, bytes] | None = None)
 def _require_shared_stores(config: DictConfig) -> None:
     address = config.hydra.launcher.ray.init.get("address") or os.environ.get("RAY_ADDRESS")
     if address not in (None, "local"):
+        require_cluster(address)
         if not is_server():
             raise UserError(
                 "Workers on a cluster cannot reach this workspace's runs. "

@@ -47,7 +47,7 @@ def _partial_sums(fields: pd.DataFrame, _: list[str]) -> Columns:
 
 
 def _continued_fraction(fields: pd.DataFrame, names: list[str]) -> Columns:
-    columns = {}
+    columns: Columns = {}
     for steps in {_number_in(name) for name in names}:
         turned, norms = arithmetic.continued_fraction_steps(fields["D"].to_numpy(), steps)
         columns |= dict(zip(continued_fraction_names(steps), [turned, *norms.T], strict=True))

@@ -1,5 +1,6 @@
 """Shards computed as Ray tasks. Workers send tables back, so they need no disk at all."""
 
+import logging
 import socket
 from collections.abc import Iterator
 from itertools import islice
@@ -37,7 +38,7 @@ def connect(address: str) -> Any:
         raise UserError("Ray is not installed. Run: pip install '.[ray]'") from None
     require_cluster(address)
     try:
-        ray.init(address, include_dashboard=False, log_to_driver=False, logging_level="error")
+        ray.init(address, include_dashboard=False, log_to_driver=False, logging_level=logging.ERROR)
     except (ConnectionError, ValueError) as error:
         raise UserError(f"Cannot join Ray at {address}: {one_line(error)}. Check it.") from error
     return ray

@@ -52,9 +52,8 @@ def ks_plot(test: Predictions, target: Target) -> Figure:
         inside, outside = 1 - np.r_[true_rate, 1], 1 - np.r_[false_rate, 1]
         widest = np.abs(outside - inside).argmax()
         statistic = abs(outside - inside)[widest]
-        style = {"color": colour(position), "drawstyle": "steps-pre"}
-        axes.plot(at, inside, label=f"{name}, KS {statistic:.4f}", **style)
-        axes.plot(at, outside, "--", **style)
+        axes.step(at, inside, color=colour(position), label=f"{name}, KS {statistic:.4f}")
+        axes.step(at, outside, "--", color=colour(position))
         axes.vlines(at[widest], inside[widest], outside[widest], GREY, ":")
     axes.plot([], [], "--", color=GREY, label="the other fields")
     axes.legend(loc="center right")

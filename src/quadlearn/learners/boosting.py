@@ -183,7 +183,7 @@ class XGBoost(Booster):
             callbacks=[xgboost.callback.EarlyStopping(rounds=self.patience, save_best=True)],
             verbose_eval=False,
         )
-        self.model_.set_param("nthread", self.n_jobs or 0)
+        self.model_.set_param({"nthread": self.n_jobs or 0})
         gains = self.model_.get_score(importance_type="total_gain")
         gain = np.array([gains.get(f"f{i}", 0.0) for i in range(self.n_features_in_)])
         training, validation = (next(iter(losses.values())) for losses in history.values())

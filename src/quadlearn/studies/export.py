@@ -42,7 +42,7 @@ def export_results(study: Study, runs: list[RunSummary], changes: list[str]) -> 
 
 def _entry(run: RunSummary) -> dict[str, object]:
     tags = {key: value for key, value in run.tags.items() if key not in _PRIVATE_TAGS}
-    return dict(id=run.id, name=run.name, params=run.params, metrics=run.metrics, tags=tags)
+    return {key: getattr(run, key) for key in ("id", "name", "params", "metrics")} | {"tags": tags}
 
 
 def _headlines(runs: list[RunSummary]) -> dict[str, float]:

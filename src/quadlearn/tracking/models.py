@@ -45,14 +45,14 @@ def log_model(model: Pipeline, X: pd.DataFrame, trained_on: TrainedOn) -> None:
 def load_model(run: RunSummary) -> tuple[Pipeline, TrainedOn]:
     if int(run.tags.get("format", FORMAT_VERSION)) > FORMAT_VERSION:
         raise UserError(f"Run {run.id[:8]} was made by a newer quadlearn. Upgrade to use it.")
-    outputs = client().get_run(run.id).outputs.model_outputs
-    if not outputs:
+    outputs = client().get_run(run.id).outputs
+    if not (outputs and outputs.model_outputs):
         raise UserError(f"Run {run.id[:8]} ({run.name}) has no model. Name a training run.")
     try:
-        uri = client().get_logged_model(outputs[0].model_id).artifact_location
+        uri = client().get_logged_model(outputs.model_outputs[0].model_id).artifact_location
         with as_default_store():
             folder = mlflow.artifacts.download_artifacts(uri)  # Model.load takes no file: URI
-            metadata = mlflow.models.Model.load(folder).metadata
+            metadata = mlflow.models.Model.load(folder).metadata or {}
             return mlflow.sklearn.load_model(folder), checked(TrainedOn, metadata)
     except (MlflowException, OSError) as error:
         raise UserError(

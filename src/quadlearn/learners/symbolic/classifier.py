@@ -20,7 +20,7 @@ from quadlearn.settings import checked
 
 
 class SymbolicClassifier(FormulaClassifier):
-    """Finds a formula whose value rises with the class. conf/model/operon.yaml explains the keys."""
+    """Finds a formula whose value rises with the class. The keys are in conf/model/operon.yaml."""
 
     def __init__(
         self,

@@ -1,0 +1,79 @@
+"""How long a run takes, beside mljar-supervised, the paper's tool, on the same split.
+
+    python benchmarks/training.py [--repeats 3] [--mljar-python PATH] [--large]
+
+mljar-supervised is installed in a temporary environment of its own, unless one is given. The two
+tools take turns, each timed as a whole command with its data ready.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+
+import pandas as pd
+from measuring import QUADLEARN, hardware, measure, show
+
+from quadlearn.data import Dataset, named_feature_set
+from quadlearn.data.spec import declared_spec
+from quadlearn.data.splits import RandomSplit, split_dataset
+from quadlearn.data.targets import Target
+
+ROW9 = (*QUADLEARN, "train", "features=row9", "model=lightgbm")
+
+
+def install_mljar(folder: Path) -> Path:
+    python = folder / "bin" / "python"
+    subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", "mljar-supervised"], check=True)
+    return python
+
+
+def write_split(home: Path) -> int:
+    """The very fields of quadlearn's run, for mljar. Returns the size of the test part."""
+    path = home / "data" / "datasets" / "d13.parquet"
+    dataset = Dataset(spec := declared_spec("d13"), pd.read_parquet(path), path)
+    split = RandomSplit(folds=10, test_fraction=spec.test_fraction)
+    parts = split_dataset(dataset, named_feature_set("row9").names, split, Target.H, seed=0)
+    parts.X_train.assign(h=parts.y_train).to_csv(home / "train.csv", index=False)
+    parts.X_test.assign(h=parts.y_test).to_csv(home / "test.csv", index=False)
+    return len(parts.y_test)
+
+
+def compare(home: Path, mljar_python: Path, repeats: int) -> None:
+    test_fields = write_split(home)
+    mljar = (mljar_python, Path(__file__).resolve().with_name("mljar_job.py"))
+    turns = [(measure(ROW9, home), measure(mljar, home)) for _ in range(repeats)]
+    ours, theirs = ([*map(median, zip(*side, strict=True))] for side in zip(*turns, strict=True))
+    mistakes = len(pd.read_csv(next(home.glob("mlruns/d13/*/artifacts/misclassified.csv"))))
+    rows = [
+        ["quadlearn", *ours, 1.0, 1 - mistakes / test_fields],
+        ["mljar", *theirs, theirs[0] / ours[0], float((home / "accuracy.txt").read_text())],
+    ]
+    headers = ["tool", "seconds", "peak MB", "time ratio", "test accuracy"]
+    show(f"A warm row9 run, median of {repeats}", rows, headers, ["", ".1f", ".0f", ".1f", ".2%"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--mljar-python", type=Path, help="a Python that has mljar-supervised")
+    parser.add_argument("--large", action="store_true", help="also the 14 rows, and d12")
+    arguments = parser.parse_args()
+    print(hardware())
+    with tempfile.TemporaryDirectory() as scratch:
+        home = Path(scratch)
+        cold = {"NUMBA_CACHE_DIR": str(home / "kernels")}
+        rows = [["first run: kernels, data and database", *measure(ROW9, home, **cold)]]
+        compare(home, arguments.mljar_python or install_mljar(home / "mljar"), arguments.repeats)
+        commands = ["train --help"]
+        if arguments.large:
+            commands += ["train -m features=glob(row*)", "train dataset=d12 features=ap"]
+        rows += [[each, *measure([*QUADLEARN, *each.split()], home)] for each in commands]
+        show("Other commands", rows, ["command", "seconds", "peak MB"], ["", ".1f", ",.0f"])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,74 @@
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+from quadlearn.data.spec import declared_spec
+from quadlearn.studies.catalogue import load_study, published_accuracy, study_files
+from quadlearn.workspace import BUNDLED
+
+TWO_ROWS = ("train", "experiment=rows", "--fast", "features=row9,row14", "model.max_rounds=200")
+
+
+def test_every_study_is_headed_by_its_command_and_run_time():
+    for name, path in study_files().items():
+        command, run_time = path.read_text().splitlines()[:2]
+        assert command.replace("python train.py", "quadlearn train") == (
+            f"# {load_study(name).command_line}"
+        )
+        assert re.fullmatch(r"# Run time: .*\d.* on two cores\.?", run_time), name
+
+
+def test_the_pipeline_is_current():
+    script = [sys.executable, BUNDLED / "scripts" / "write_pipeline.py"]
+    written = subprocess.run(script, capture_output=True, text=True, check=True).stdout
+    assert written == (BUNDLED / "dvc.yaml").read_text(), "run `make pipeline`"
+
+
+def test_the_papers_figure_is_quoted_only_for_the_papers_dataset():
+    assert published_accuracy(declared_spec("d13"), "row9", "lightgbm").startswith("99.93%")
+    assert "training" in published_accuracy(declared_spec("d12"), "ap", "catboost")
+    assert published_accuracy(declared_spec("d13", max_D=10**5), "row9", "lightgbm") is None
+
+
+def test_the_report_sets_runs_beside_the_paper_and_names_what_is_missing(cli, runs, workspace):
+    assert cli(*TWO_ROWS).code == 0
+    row9 = runs()[0]
+    shutil.rmtree(workspace / "mlruns")
+    (workspace / "mlflow.db").unlink()
+    assert "Missing: quadlearn bubble experiment=bubbles\n" in cli("report").out
+    page = (workspace / "reports/index.html").read_text()
+    assert "Run <code>quadlearn pca experiment=projections</code>" in page
+    assert "not the study's own figures" in page
+    markdown, latex = ((workspace / f"reports/tables/rows.{x}").read_text() for x in ("md", "tex"))
+    ours = f"{100 * row9.data.metrics['test_accuracy']:.2f}"
+    line = rf"row9 .* 99\.93 .* {ours} \(.* to .*\) .* ours lower .* {row9.info.run_id[:8]}"
+    assert re.search(line, markdown)
+    assert re.search(line, latex) and r"S\_chi" in latex
+
+    listing = workspace / "results/rows/runs.json"
+    stored = json.loads(listing.read_text())
+    stored["changes"] = ["<script>alert(1)</script>"]
+    stored["runs"][0]["params"]["features.columns"] = r"<img src=x>|\input{x}"
+    listing.write_text(json.dumps(stored))
+    cli("report")
+    assert not re.search("<script|<img src=x", (workspace / "reports/index.html").read_text())
+    assert r"\<img src=x>\|" in (workspace / "reports/tables/rows.md").read_text()
+    assert r"\input" not in (workspace / "reports/tables/rows.tex").read_text()
+
+    listing.write_text(listing.read_text()[:100])
+    assert "is damaged" in cli("report").refusal()
+
+
+def test_a_users_study_is_one_file_and_a_trial_does_not_replace_it(cli, workspace):
+    (workspace / "experiments").mkdir()
+    study = "title: Mine\nsweeps: [model=loglinear split.folds=2]"
+    (workspace / "experiments/mine.yaml").write_text(study)
+    cli("train", "experiment=mine")
+    before = (workspace / "results/mine/runs.json").read_text()
+    assert "keeps the unchanged" in cli("train", "experiment=mine", "seed=1").err
+    assert cli("train", "experiment=mine", "model.C=-1").code == 1
+    assert (workspace / "results/mine/runs.json").read_text() == before
+    cli("report")
+    assert "loglinear" in (workspace / "reports/tables/mine.md").read_text()

@@ -1,0 +1,105 @@
+"""The project as a reader of the paper meets it, on a small range."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from quadlearn.studies.catalogue import load_study, study_files
+from quadlearn.workspace import BUNDLED
+
+pytestmark = pytest.mark.studies
+
+
+def shell(command, folder, **variables):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    author = {
+        f"GIT_{who}_{what}": "t" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")
+    }
+    environment = os.environ | author | {"PATH": path} | variables
+    done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+    return done.stdout.decode()
+
+
+def test_every_study_runs_in_fast_mode_and_fills_the_report(cli, workspace):
+    for name in study_files():
+        result = cli(load_study(name).command, f"experiment={name}", "--fast")
+        assert result.code == 0, result.err
+    count = len(study_files())
+    assert f"with {count} of {count} studies" in cli("report").out
+    page = (workspace / "reports/index.html").read_text()
+    for section in page.split("<section")[1:]:
+        assert "<td" in section or "<img" in section, section
+    assert not re.search(r'src="(?!data:)|<link|<script', page)
+
+
+def test_the_commands_in_the_readme(cli, workspace, monkeypatch):
+    monkeypatch.chdir(workspace)
+    lines = re.findall(
+        r"^(?:python train\.py|quadlearn) .*", (BUNDLED / "README.md").read_text(), re.M
+    )
+    assert len(lines) > 5
+    for line in lines:
+        words = shlex.split(line.replace("python train.py", "quadlearn train"), comments=True)[1:]
+        if words[0] != "ui":  # it never returns, and has a test of its own
+            result = cli(*words)
+            assert result.code == 0, (line, result.err)
+
+
+def test_dvc(workspace, runs, tmp_path):
+    for name in ("conf", "experiments", "src"):
+        shutil.copytree(BUNDLED / name, workspace / name, ignore=lambda *_: ["__pycache__"])
+    (workspace / ".dvc").mkdir()
+    for name in ("dvc.yaml", ".dvcignore", ".gitignore", ".dvc/config", ".dvc/.gitignore"):
+        shutil.copy(BUNDLED / name, workspace / name)
+    shell(f"git init -q && dvc remote add -d shelf {tmp_path}/shelf", workspace)
+    shell("dvc repro control paper_formulas && git add -A && git commit -qm results", workspace)
+    repro = "dvc repro control paper_formulas"
+    assert "up to date" in shell(repro, workspace)
+
+    stages = yaml.safe_load((workspace / "dvc.lock").read_text())["stages"]
+    for run in runs():
+        (data,) = stages[f"dataset@{run.data.params['dataset']}"]["outs"]
+        assert run.data.tags["data_md5"] == data["md5"]
+    assert "mean_test_accuracy" in shell("dvc metrics show results/control.json", workspace)
+
+    def stale_after_editing(path):
+        (workspace / path).write_text((workspace / path).read_text() + "\n# edited\n")
+        report = shell(f"dvc status --json {' '.join(stages)}", workspace)
+        shell("git checkout -q .", workspace)
+        return set(yaml.safe_load(report))
+
+    assert stale_after_editing("conf/model/lightgbm.yaml") == {"control"}
+    assert stale_after_editing("src/quadlearn/learners/symbolic/given.py") == {"paper_formulas"}
+    assert stale_after_editing("src/quadlearn/separability/search.py") == set()
+
+    shell(f"dvc push && git clone -q . {tmp_path}/reader", workspace)
+    pull = "dvc pull control paper_formulas && quadlearn report"
+    assert "with 2 of" in shell(pull, tmp_path / "reader", QUADLEARN_HOME=".")
+
+    experiment = shell("dvc exp run -S datasets.d13.seed=1 control paper_formulas", workspace)
+    assert re.findall(r"Running stage '(.*)'", experiment) == ["dataset@d13", "control"]
+    assert "datasets.d13.seed" in shell("dvc params diff", workspace)
+    assert runs()[-1].data.params["dataset.seed"] == "1"
+
+
+def test_a_wheel_works_from_an_empty_folder(tmp_path):
+    site, empty = tmp_path / "site", tmp_path / "empty"
+    empty.mkdir()
+    shell(f"uv pip install -q --python {sys.executable} --no-deps --target {site} .", BUNDLED)
+
+    def installed(command):
+        return shell(f"python {command}", empty, PYTHONPATH=str(site), QUADLEARN_HOME="")
+
+    assert str(site) in installed("-c 'import quadlearn; print(quadlearn.__file__)'")
+    assert "The paper: 99.93%" in installed("-m quadlearn train features=row9 model=lightgbm")
+    installed("-m quadlearn describe experiment=profiles --fast")
+    assert "with 1 of" in installed("-m quadlearn report")
+    assert {"data", "mlflow.db", "mlruns", "reports"} < {path.name for path in empty.iterdir()}
