@@ -72,3 +72,12 @@ def test_a_users_study_is_one_file_and_a_trial_does_not_replace_it(cli, workspac
     assert (workspace / "results/mine/runs.json").read_text() == before
     cli("report")
     assert "loglinear" in (workspace / "reports/tables/mine.md").read_text()
+
+
+def test_the_notebook_examples_in_the_docs_run(small_home):
+    names = {}
+    for example in re.findall(
+        r"```python\n(.*?)```", (BUNDLED / "docs/library.md").read_text(), re.S
+    ):
+        exec(example, names)
+    assert sorted(set(names["y"])) == [1, 3, 5]

@@ -28,6 +28,8 @@ def _by_round(curves: dict[str, list[float]]) -> Figure:
     axes.axvline(best, color=GREY, linestyle=":", label=f"kept: {best} rounds")
     if max(curves["validation"]) > 10 * min(curves["validation"]):
         axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")  # the default would start up the TeX parser
+        axes.minorticks_off()
     axes.legend(loc="upper right")
     return figure
 

@@ -56,7 +56,7 @@ def ks_plot(test: Predictions, target: Target) -> Figure:
         axes.step(at, outside, "--", color=colour(position))
         axes.vlines(at[widest], inside[widest], outside[widest], GREY, ":")
     axes.plot([], [], "--", color=GREY, label="the other fields")
-    axes.legend(loc="center right")
+    axes.legend(loc="center")
     return figure
 
 

@@ -19,7 +19,7 @@ def new_plot(
     width, height = size
     figure = Figure(figsize=size, dpi=110)
     figure.subplots_adjust(
-        left=0.95 / width, right=1 - 0.25 / width, bottom=0.6 / height, top=1 - 0.45 / height
+        left=1.05 / width, right=1 - 0.25 / width, bottom=0.6 / height, top=1 - 0.45 / height
     )
     axes = figure.add_subplot()
     axes.set_title(title, y=1.0, fontsize=11, parse_math=False)
