@@ -37,3 +37,12 @@ def test_four_processes_on_an_empty_workspace(spawn, small_home):
     assert out.splitlines()[-1].split()[:3] == ["row9", "loglinear", "4"]
     visible = sorted(path.name for path in small_home.glob("[!.]*"))
     assert visible == ["data", "mlflow.db", "mlruns", "params.yaml"]
+
+
+def test_a_worker_that_dies_gets_one_line(spawn, runs, workspace, monkeypatch):
+    (workspace / "fatal.py").write_text("import os\ndef Model(**_): os._exit(9)")
+    monkeypatch.setenv("OMP_NUM_THREADS", "2")
+    process = spawn(*QUICK, "model._target_=fatal.Model", "seed=0,1", "hydra/launcher=joblib")
+    _, error = process.communicate()
+    assert process.returncode == 1
+    assert error.startswith("The launcher lost a worker") and error.count("\n") == 1

@@ -17,6 +17,7 @@ from quadlearn.errors import UserError, one_line
 from quadlearn.progress import note
 from quadlearn.tracking import history
 from quadlearn.tracking.history import RunSummary
+from quadlearn.tracking.provenance import source_tags
 from quadlearn.workspace import atomic_write, home
 
 
@@ -29,20 +30,24 @@ class Outcome:
     error: str | None = None
 
 
+def _mlflow_settings() -> dict[str, str]:
+    uri = os.environ.get("MLFLOW_TRACKING_URI")
+    return {"MLFLOW_TRACKING_URI": uri} if uri else {}
+
+
 @dataclass(frozen=True)
 class Task:
     """Carries all that a worker needs from the driver: it cannot count on the driver's disk."""
 
     command: str
-    tags: dict[str, str]
-    tracking_uri: str | None
     in_sweep: bool
+    tags: dict[str, str] = field(default_factory=source_tags)
+    environment: dict[str, str] = field(default_factory=_mlflow_settings)
     uploads: dict[str, bytes] = field(default_factory=dict)
 
     def __call__(self, config: DictConfig) -> Outcome:
         quiet_libraries()
-        if self.tracking_uri:
-            os.environ["MLFLOW_TRACKING_URI"] = self.tracking_uri
+        os.environ.update(self.environment)
         overrides = list(HydraConfig.get().overrides.task)
         label = " ".join(each for each in overrides if not each.startswith("experiment="))
         if self.in_sweep:
