@@ -37,7 +37,8 @@ def test_counts_of_d12(d12):
 
 def test_coefficient_tables_agree_with_pari(all_fields):
     fields = all_fields[all_fields["D"] < 600]
-    files = profile_fields(fields, max_prime=7).files
+    files = profile_fields(fields, max_prime=7, show=[33]).files
+    assert files["shown.csv"].to_numpy().tolist() == [[33, 1, 1, 2, 1, 3, 0, 2, 0, 4, 1, 0]]
     series = [pari(f"dirzetak(nfinit(x^2 - {d}), 10)") for d in fields["d"]]
     a = pd.DataFrame([list(map(int, each)) for each in series], fields["h"], range(1, 11))
     for h, name, value, count in files["by_coefficient.csv"].to_numpy():

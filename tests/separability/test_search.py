@@ -158,3 +158,9 @@ def test_a_frontier_that_is_cut_says_so(all_fields, monkeypatch, capsys):
     assert findings.files["frontier.csv"]["pure_i"].value_counts().to_dict() == {0: 7, 1: 7}
     assert findings.tags["frontier_cut_at"] == "[0, 1]"
     assert "stops at 7 ties" in capsys.readouterr().err
+
+
+def test_the_frontier_may_be_empty(fields_12):
+    findings = examine_search(fields_12.head(12), Search(max_index=3, max_pure=0))
+    assert findings.metrics["pure_i"] > 0
+    assert findings.files["frontier.csv"].empty

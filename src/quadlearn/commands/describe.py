@@ -31,7 +31,7 @@ def run(job: Job) -> Run:
     print(f"{dataset.name}: {len(dataset.fields):,} fields\n{_counts(findings)}")
     if (hidden := len(dataset.classes) - _CLASSES_SHOWN) > 0:
         print(f"The run's tables have {hidden:,} more classes.")
-    checks = _table(findings, "genus_theory")[["source", "fields", "violations"]]
+    checks = _table(findings, "genus_theory")[["fields", "violations", "statement"]]
     print(f"\nGenus theory\n{tabulate(checks.to_dict('list'), 'keys', intfmt=',')}")
     if settings.show:
         shown = _table(findings, "shown")

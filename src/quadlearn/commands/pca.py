@@ -7,7 +7,7 @@ from pydantic import Field
 
 from quadlearn.commands.job import Job
 from quadlearn.data import compute_features
-from quadlearn.separability.pca import COMPONENTS, examine_components, require_projectable
+from quadlearn.separability.pca import examine_components, require_projectable
 from quadlearn.tracking.runs import Run
 
 
@@ -29,7 +29,7 @@ def run(job: Job) -> Run:
             dataset.fields, X, title, settings.scale, settings.points, job.seed
         )
         record.log(findings)
-    shares = (f"{name} {findings.metrics[f'explained_{name.lower()}']:.2%}" for name in COMPONENTS)
     print(f"{title}: {len(features):,} features of {len(X):,} fields")
-    print(f"Explained variance: {', '.join(shares)}; together {findings.metrics['explained']:.2%}")
+    for name, share in findings.metrics.items():
+        print(f"{name}: {100 * share:.4g}% of the variance")
     return record

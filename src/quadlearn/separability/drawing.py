@@ -47,7 +47,6 @@ def rotatable_page(title: str, traces: Sequence[Any], axes: Sequence[dict[str, A
         legend={"itemsizing": "constant"},
         margin={"l": 0, "r": 0, "b": 0, "t": 50},
     )
-    plot = figure.to_html(
-        full_html=False, include_plotlyjs=True, div_id="plot", config={"displaylogo": False}
-    )
+    no_links = {"displaylogo": False, "showSendToCloud": False}
+    plot = figure.to_html(full_html=False, include_plotlyjs=True, div_id="plot", config=no_links)
     return _PAGE.format(title=escape(title), plot=plot)

@@ -78,5 +78,6 @@ def _mean_plot(ap: pd.DataFrame, h: pd.Series) -> Figure:
     means = ap.groupby(labels).mean()
     for label, fill in colours.items():
         axes.plot(means.loc[label], ".", color=fill, label=label)
-    axes.legend()
+    figure.subplots_adjust(right=0.86)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return figure
