@@ -18,6 +18,7 @@ from dataclasses import replace
 import numba
 import numpy as np
 import pandas as pd
+from measuring import hardware
 from tabulate import tabulate
 
 from quadlearn.arithmetic import coefficients
@@ -89,6 +90,7 @@ def measure(dataset: str, search: Search, sample: int) -> float:
         "ratio": f"{scanned / searched:,.0f}",
     }
     headers = [f"{dataset} up to {search.max_index}", ""]
+    print(hardware())
     print(tabulate(rows.items(), headers, tablefmt="github", disable_numparse=True))
     return scanned / searched
 

@@ -91,10 +91,17 @@ def bubble_search(results: Results) -> Iterator[Block]:
             run_ids([run]),
         ]
         for dataset, cost in published["cost"].items()
-        if (run := results.first(dataset=dataset))
+        if (run := results.first(dataset=dataset, primes_only=False))
     ]
     headers = ["dataset", "triples", "our best", "paper", "ours", "verdict", "run"]
     yield Table("least_cost", "The least cost", headers, rows)
+    if (run := results.first(dataset="d13", primes_only=True)) and run.metrics["pure_j"]:
+        yield Remark(
+            "The paper finds no triple of primes with a pure bubble for h=1 against h=3. On our "
+            f"draw, {run.tags['best_triple']} has cost {run.metrics['cost']:.3g}. Such bubbles "
+            "hold few fields, so they depend on the draw.",
+            "quadlearn bubble dataset=d13 max_index=2000 primes_only=true",
+        )
     if not (run := results.first(dataset="d12")):
         return
     frontier = run.table("frontier.csv").groupby("pure_i")

@@ -49,7 +49,7 @@ def profiles(results: Results) -> Iterator[Block]:
         [
             [
                 run.params["dataset"],
-                row.source,
+                f"{row.source}: {row.statement}",
                 f"{row.fields:,}",
                 str(row.violations),
                 exact_verdict(0, row.violations),
