@@ -57,7 +57,7 @@ def _front_plot(front: pd.DataFrame) -> Figure:
     axes.plot(chosen["size"], chosen["train_accuracy"], "*", markersize=16, label=label)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.legend(loc="lower right", borderpad=0.8)
+    axes.legend(loc="upper left", borderpad=0.8)
     return figure
 
 
