@@ -15,6 +15,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.types import RunMode
 
 from quadlearn.commands.composition import hydra_session
+from quadlearn.commands.override_errors import GROUPS
 from quadlearn.data.spec import declared_datasets
 from quadlearn.studies.catalogue import Study, load_study, study_files
 from quadlearn.workspace import BUNDLED as ROOT
@@ -25,9 +26,8 @@ QUADLEARN = "QUADLEARN_HOME=. quadlearn"
 GRAPH = grimp.build_graph("quadlearn", cache_dir=None)
 
 # Imported on the way, but with no say in the results of any stage.
-BYSTANDERS = ("errors", "progress", "data.reading", "commands.help", "commands.tuner")
+BYSTANDERS = ("errors", "progress", "data.reading", "commands.override_errors", "commands.tuner")
 SYMBOLIC = ("learners.symbolic", "evaluation.symbolic")
-GROUPS = ("dataset", "features", "model", "split", "tune")
 
 
 def sources(roots: list[str], without: tuple[str, ...] = ()) -> list[str]:

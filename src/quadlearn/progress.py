@@ -14,6 +14,7 @@ def progress_bar(description: str, total: float, unit: str = "it") -> tqdm:
         unit=unit,
         unit_scale=total >= 10_000,
         leave=False,
+        position=None if interactive else 0,  # nested bars would write cursor moves into a log
         delay=1 if interactive else 10,
         mininterval=0.1 if interactive else 15,
         maxinterval=60,

@@ -33,6 +33,16 @@ def checked(kind: type[Settings], values: Mapping[str, Any], prefix: str = "") -
         raise UserError(f"{key} cannot be {first['input']!r}. {first['msg']}.") from None
 
 
+def checked_file(
+    kind: type[Settings], values: Mapping[str, Any], file: str, prefix: str = ""
+) -> Settings:
+    """As `checked`, for values that come from a file, which an error then names."""
+    try:
+        return checked(kind, values, prefix)
+    except UserError as error:
+        raise UserError(f"{file}: {error}") from None
+
+
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
         content = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))

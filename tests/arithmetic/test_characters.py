@@ -24,7 +24,7 @@ def test_kronecker_agrees_with_pari():
 def test_coefficients_and_sums_agree_with_the_zeta_function_of_pari():
     n = np.arange(1, 1001)
     a = np.array([[int(a) for a in pari(f"dirzetak(nfinit(x^2 - {x}), 1000)")] for x in D])
-    np.testing.assert_array_equal(coefficients(D, n), a.astype(np.uint8), strict=True)
+    np.testing.assert_array_equal(coefficients(D, n), a.astype(np.int8), strict=True)
     for terms in 1, 37, 1000:
         S_zeta, S_chi = partial_sums(D, terms)
         np.testing.assert_allclose(S_zeta, a[:, :terms] @ (1 / n[:terms]), rtol=1e-13)
@@ -78,3 +78,9 @@ def test_indices_start_at_one():
         coefficients(D, [0])
     with pytest.raises(UserError, match="terms=0"):
         partial_sums(D, 0)
+
+
+@pytest.mark.parametrize("function", [partial_sums, lambda D: coefficients(D, [2])])
+def test_a_squarefree_d_is_not_taken_for_a_discriminant(function):
+    with pytest.raises(UserError, match="has D=28"):
+        function([5, 7])

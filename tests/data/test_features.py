@@ -19,7 +19,7 @@ def test_the_rows_have_the_papers_features():
 
 def test_values_and_types():
     X = compute_features(FIELDS, ["a6", "p1", "p3", "p_max", "mod(p_max,4)", "sqrt(D)*S_chi/(2*R)"])
-    assert X.a6.dtype == np.uint8
+    assert X.a6.dtype == np.int8
     assert X.iloc[:, :5].to_numpy().tolist() == [
         [0, 5, 0, 5, 1],
         [2, 2, 0, 5, 1],

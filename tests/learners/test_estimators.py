@@ -31,7 +31,7 @@ def test_boosters_stop_when_the_held_out_loss_does(booster):
 
 
 def test_encodings():
-    X = pd.DataFrame({"a3": np.uint8([0, 1, 2]), "D": [5, 12, 13]})
+    X = pd.DataFrame({"a3": np.int8([0, 1, 2]), "D": [5, 12, 13]})
 
     def encoded(encoding):
         return CoefficientEncoder(encoding).fit_transform(X).to_dict("list")

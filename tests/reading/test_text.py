@@ -124,7 +124,7 @@ def test_other_forms(text, read):
         ("D\n5\xb2\n", "mine, line 2: '5\xb2' in column 'D' is not a number"),
         ("D\n5\n\x1b[2J" + "x" * 999, f"mine, line 3: '\\x1b[2J{'x' * 36}...' in column"),
         ("D\n5\n8\0\0\0", "mine, line 3: This is binary data"),
-        (gzip.compress(b"5\n"), "mine: This file is compressed"),
+        (gzip.compress(b"5\n", mtime=0), "mine: This file is compressed"),
         ("<!DOCTYPE html>\n<p>5</p>", "mine: This is a web page"),
     ],
     ids=lambda value: ascii(value)[:30],

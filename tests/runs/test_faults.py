@@ -3,6 +3,7 @@ import os
 import shutil
 import signal
 import socket
+import sys
 import time
 from pathlib import Path
 
@@ -25,8 +26,20 @@ def test_an_interrupted_run_is_killed(spawn, runs, interrupt):
     wait_until_running(process, runs)
     process.send_signal(interrupt)
     _, error = process.communicate()
-    assert (process.returncode, runs()[0].info.status) == (130, "KILLED")
+    assert (process.returncode, runs()[0].info.status) == (130, "KILLED"), error
     assert "Traceback" not in error
+
+
+def test_an_interrupt_waits_for_mlflow_to_finish_writing(cli, runs, monkeypatch):
+    def interrupted_write(*arguments, **options):
+        signal.raise_signal(signal.SIGTERM)
+        return write(*arguments, **options)
+
+    write = MlflowClient.log_batch
+    monkeypatch.setattr(MlflowClient, "log_batch", interrupted_write)
+    monkeypatch.setattr(os, "_exit", sys.exit)
+    assert "Interrupted" in cli(*QUICK).err
+    assert (runs()[0].info.status, runs()[0].data.params["seed"]) == ("KILLED", "0")
 
 
 def test_a_run_that_fails_says_why(cli, runs):

@@ -67,7 +67,7 @@ def test_describe_takes_any_classes(cli, runs):
         ("bubble triple=[2,3,2000000]", "beyond the last coefficient"),
         ("bubble triple=[3,5,7] dataset.classes=[1,2,3]", "two class numbers"),
         ("bubble max_index=4 primes_only=true", "at least 5"),
-        ("bubble max_index=1000000", "GB of memory"),
+        ("bubble max_index=80000", "GB of memory"),
         ("bubble top=0", "top cannot be 0"),
         ("pca features.columns=[D,R]", "at least three features"),
         ("describe max_prime=1", "max_prime cannot be 1"),

@@ -55,7 +55,7 @@ def test_counts_equal_those_of_sets_whatever_the_effort(seed, sizes, columns, ef
     random = np.random.default_rng(seed)
     odds = random.dirichlet([0.5] * 15, size=columns)  # a few common values and many rare ones
     classes = [np.array([17 * random.choice(15, size, p=p) for p in odds]) for size in sizes]
-    counter = BubbleCounter([values.T.astype(np.uint8, order="C") for values in classes], effort)
+    counter = BubbleCounter([values.T.astype(np.int8, order="C") for values in classes], effort)
     counts = np.hstack([counter.counts_from(column) for column in range(columns - 2)])
     lists = [values.tolist() for values in classes]
     expected = [counted_with_sets(lists, triple) for triple in combinations(range(columns), 3)]
@@ -95,7 +95,7 @@ def test_counts_on_many_fields_and_large_indices(d12):
 
 
 def test_a_column_with_too_many_values_is_refused():
-    values = np.arange(48, dtype=np.uint8).reshape(16, 3)
+    values = np.arange(48, dtype=np.int8).reshape(16, 3)
     with pytest.raises(UserError, match="takes 16 values"):
         BubbleCounter([values, values])
 

@@ -114,3 +114,9 @@ def test_a_run_logs_the_formula_that_check_and_predict_then_use(cli, runs, check
 def test_a_run_refuses_features_that_its_formula_could_not_name(cli, override):
     pytest.importorskip("pyoperon")
     assert "as they are" in cli("train", "features=row12", *QUICK, override).refusal()
+
+
+def test_a_formula_that_falls_with_h_is_pointed_out(cli, check):
+    assert "negative" in cli("check", "R/sqrt(D)", "--dataset", "d13").err
+    assert cli("check", "sqrt(D)/R", "--dataset", "d13").err == ""
+    assert check(EXACT, "--dataset", "d12", "--threshold", "4/3")["errors"] == 0

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quadlearn.arithmetic.discriminants import MAX_DISCRIMINANT, as_integers
+from quadlearn.arithmetic.discriminants import MAX_DISCRIMINANT, as_discriminants, as_integers
 from quadlearn.arithmetic.primes import primes_up_to, symbol_table
 from quadlearn.errors import UserError
 from quadlearn.resources import thread_map
@@ -27,27 +27,27 @@ AtPrimePower = Callable[[np.ndarray, int], np.ndarray]
 
 def kronecker(D: ArrayLike, n: ArrayLike) -> np.ndarray:
     """The Kronecker symbols (D/n), as int8 of shape [len(D), len(n)]."""
-    return _matrix(as_integers(D), _Indices(n), _chi_at_prime_power, np.int8)
+    return _matrix(as_integers(D), _Indices(n), _chi_at_prime_power)
 
 
 def coefficients(D: ArrayLike, n: ArrayLike) -> np.ndarray:
-    """The number a_n of ideals of norm n, as uint8 of shape [len(D), len(n)]."""
+    """The number a_n of ideals of norm n, as int8 of shape [len(D), len(n)]."""
     indices = _Indices(n)
     for index in indices.wanted:
         divisors = indices.count_divisors(index)
-        if divisors > np.iinfo(np.uint8).max:
+        if divisors > np.iinfo(np.int8).max:
             raise UserError(
                 f"a{index} can be as large as {divisors}, and coefficients are stored in one "
-                "byte. Choose an index with at most 255 divisors."
+                "byte. Choose an index with at most 127 divisors."
             )
-    return _matrix(as_integers(D), indices, _a_at_prime_power, np.uint8)
+    return _matrix(as_discriminants(D), indices, _a_at_prime_power)
 
 
 def partial_sums(D: ArrayLike, terms: int = 1000) -> tuple[np.ndarray, np.ndarray]:
     """S_zeta and S_chi: the sums of a_n / n and of chi_D(n) / n over n <= terms."""
     if terms < 1:
         raise UserError(f"A partial sum needs at least one term, but got terms={terms}.")
-    D, indices = as_integers(D), _Indices(np.arange(1, terms + 1))
+    D, indices = as_discriminants(D), _Indices(np.arange(1, terms + 1))
     S_zeta, S_chi = np.zeros(len(D)), np.zeros(len(D))
     # a_n sums chi_D over the divisors of n, so S_zeta sums chi_D(n) / n * harmonic(terms // n).
     harmonic = np.cumsum(1 / np.arange(1, terms + 1))
@@ -70,7 +70,7 @@ def _chi_at_prime_power(chi: np.ndarray, k: int) -> np.ndarray:
 
 def _a_at_prime_power(chi: np.ndarray, k: int) -> np.ndarray:
     """1 + chi + ... + chi^k."""
-    return (1 + chi * ((k + 1) // 2) + chi * chi * (k // 2)).view(np.uint8)
+    return 1 + chi * ((k + 1) // 2) + chi * chi * (k // 2)
 
 
 class _Split(NamedTuple):
@@ -126,10 +126,8 @@ class _Indices:
         return np.array([(pow(x, p // 2, p) + 1) % p - 1 for x in D.tolist()], dtype=np.int8)
 
 
-def _matrix(
-    D: np.ndarray, indices: _Indices, at_prime_power: AtPrimePower, dtype: type
-) -> np.ndarray:
-    matrix: np.ndarray = np.empty((len(D), len(indices.wanted)), dtype=dtype)
+def _matrix(D: np.ndarray, indices: _Indices, at_prime_power: AtPrimePower) -> np.ndarray:
+    matrix = np.empty((len(D), len(indices.wanted)), dtype=np.int8)
 
     def fill(block: slice) -> None:
         matrix[block] = np.array(indices.evaluate(D[block], at_prime_power)).T

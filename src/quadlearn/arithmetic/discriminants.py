@@ -56,13 +56,20 @@ def require_fundamental(D: ArrayLike) -> None:
         raise UserError(_why_not_fundamental(int(wrong[0])))
 
 
+def as_discriminants(values: ArrayLike) -> np.ndarray:
+    """As `as_integers`, with the checks that need no factoring. They catch a d given for its D."""
+    D = as_integers(values)
+    plausible = ((D % 4 == 1) | (D % 16 == 8) | (D % 16 == 12)) & (D > 1) & (D <= MAX_DISCRIMINANT)
+    if not plausible.all():
+        require_fundamental(D[~plausible])
+    return D
+
+
 def ramified_primes(D: ArrayLike) -> np.ndarray:
     """The primes that divide each D: ascending, zero-padded, in at least three columns."""
     from quadlearn.arithmetic.factoring import distinct_primes
 
-    D = as_integers(D)
-    if (out_of_range := D[(D < 5) | (D > MAX_DISCRIMINANT)]).size:
-        require_fundamental(out_of_range)
+    D = as_discriminants(D)
     primes = primes_up_to(isqrt(D.max(initial=0)))
 
     def factor(piece: np.ndarray) -> np.ndarray:

@@ -136,7 +136,6 @@ def _check_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dataset", help="a dataset of params.yaml")
     parser.add_argument(
         "--threshold",
-        type=float,
         nargs="+",
         metavar="T",
         help="a value below T means the smaller class; fitted if not given",

@@ -18,6 +18,7 @@ def overrides_help(command: str, examples: list[str]) -> str:
         for group in [*groups, "experiment"]
     ]
     keys = [line for text in sources for line in text.splitlines() if re.match(r"\w+: \S", line)]
+    keys = [re.sub(r"\$\{oc.select:.*?,(\w+)\}", r"\1", line) for line in keys]
     return "\n".join(
         [
             "examples:",

@@ -48,7 +48,9 @@ class Job:
             keys = getattr(kind, "__dataclass_fields__", ())
             return checked(kind, {key: self.config[key] for key in keys})
         if not isinstance(self.config[group], dict):
-            raise UserError(f"{group} must name one of its choices. See --help.")
+            raise UserError(
+                f"The config of {group} must hold `key: value` lines. See those in conf/."
+            )
         return checked(kind, self.config[group], f"{group}.")
 
     @property

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.types import RunMode
@@ -20,7 +21,7 @@ def run(arguments: argparse.Namespace) -> None:
     command, overrides = arguments.command, arguments.overrides
     names = [each.partition("=")[2] for each in overrides if _key(each) == "experiment"]
     studies = [load_study(name) for listed in names for name in listed.split(",")]
-    overrides = [_with_path_quoted(each) for each in overrides if _key(each) != "experiment"]
+    overrides = [_quoted_if_text(each) for each in overrides if _key(each) != "experiment"]
     if arguments.fast and not studies:
         raise UserError("--fast is for studies. Add experiment=NAME, or lower dataset.max_D.")
     if arguments.cfg:
@@ -33,14 +34,14 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.multirun:
         _conclude(sweep(command, overrides))
     else:
-        with hydra_session(command) as (hydra, quiet):
+        with hydra_session(command, overrides) as (hydra, quiet):
             job = hydra.run(command, Task(command, in_sweep=False), quiet + overrides, False)
         if error := job.return_value.error:
             raise UserError(error)
 
 
 def _print_config(command: str, overrides: list[str]) -> None:
-    with hydra_session(command) as (hydra, _):
+    with hydra_session(command, overrides) as (hydra, _):
         config = hydra.compose_config(command, overrides, RunMode.RUN)
         job_keys = [str(key) for key in config if key != "hydra"]
         print(OmegaConf.to_yaml(resolved(OmegaConf.masked_copy(config, job_keys))), end="")
@@ -69,10 +70,11 @@ def _conclude(outcomes: list[Outcome]) -> None:
         )
 
 
-def _with_path_quoted(override: str) -> str:
-    """Hydra's grammar rejects names as common as "download (1).csv" unless they are quoted."""
+def _quoted_if_text(override: str) -> str:
+    """Hydra's grammar rejects formulas, and names like "download (1).csv", unless quoted."""
     key, _, value = override.partition("=")
-    if key == "dataset.path" and os.path.isfile(value):  # noqa: PTH113 (Path's raises if too long)
+    is_file = key == "dataset.path" and os.path.isfile(value)  # noqa: PTH113 (Path's can raise)
+    if is_file or (key == "model.formula" and re.match(r"[^'\"]*[(^ ]", value)):
         return f"{key}={QuotedString(value, Quote.single).with_quotes()}"
     return override
 

@@ -10,7 +10,7 @@ from tabulate import tabulate
 from quadlearn import arithmetic
 from quadlearn.commands.fields import read_source
 from quadlearn.data import compute_features
-from quadlearn.data.targets import Target
+from quadlearn.data.targets import PARITIES, Target
 from quadlearn.errors import UserError
 from quadlearn.evaluation.metrics import predict
 from quadlearn.progress import note
@@ -20,7 +20,9 @@ from quadlearn.tracking.models import TrainedOn, load_model
 
 def run(arguments: argparse.Namespace) -> None:
     if bool(arguments.D) == bool(arguments.source):
-        raise UserError("Name the fields either as discriminants or with --from FILE.")
+        raise UserError(
+            "Name a run, then either discriminants or --from FILE: `quadlearn predict latest 229`."
+        )
     _require_discriminants(arguments.D)
     source_run = find_run(arguments.run)
     model, trained_on = load_model(source_run)
@@ -35,7 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
         predicted=result.predicted, probability=result.probabilities.max(axis=1), h=fields["h"]
     )
     if trained_on.target is Target.PARITY:
-        table["predicted"] = table["predicted"].map({0: "even", 1: "odd"})
+        table["predicted"] = table["predicted"].map(PARITIES)
     defined = np.isin(result.predicted, result.classes)  # a formula may have no value
     table["predicted"] = table["predicted"].astype(object).where(defined, None)
     caveats = _caveats(fields, trained_on)

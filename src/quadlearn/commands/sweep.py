@@ -21,7 +21,7 @@ _LAUNCHERS = ("joblib", "ray", "submitit")
 
 
 def sweep(command: str, overrides: list[str]) -> list[Outcome]:
-    with hydra_session(command) as (hydra, quiet):
+    with hydra_session(command, overrides) as (hydra, quiet):
         config = hydra.compose_config(command, quiet + overrides, RunMode.MULTIRUN)
         task, settings = _prepare(Task(command, in_sweep=True), config, overrides)
         require_reachable()

@@ -64,7 +64,13 @@ def run(job: Job) -> Run:
         _log_model(validated.final.model, dataset, parts)
         record.log(findings)
         record.log_steps(validated.fold_scores.add_prefix("fold_").to_dict("records"))
-    print(_result(f"{name} on {dataset.name}", findings, _published(job, training, dataset.spec)))
+    print(
+        _result(
+            f"{name} on {dataset.name}, seed {job.seed}",
+            findings,
+            _published(job, training, dataset.spec),
+        )
+    )
     return record
 
 

@@ -11,7 +11,7 @@ from quadlearn.data.splits import Parts
 from quadlearn.errors import UserError
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.search_space import SearchSpace
-from quadlearn.evaluation.tuning import Tuning, tune
+from quadlearn.evaluation.tuning import Tuning, spent_trials, tune
 from quadlearn.evaluation.tuning_findings import tuning_findings
 from quadlearn.learners.pipeline import with_settings
 from quadlearn.settings import digest
@@ -44,7 +44,7 @@ class Tuner:
         parent.log_params({f"best.{name}": value for name, value in best.items()})
         parent.log(tuning_findings(study, self.tuning.metric))
         shown = (f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v}" for k, v in best.items())
-        print(f"Best of {len(study.trials)} trials: {', '.join(shown)}")
+        print(f"Best of {spent_trials(study.trials)} trials: {', '.join(shown)}")
         return with_settings(model, best)
 
     def _study_name(self, dataset: Dataset) -> str:

@@ -1,15 +1,15 @@
 """Formulas that claim to tell class numbers apart, and those that have a name."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from quadlearn.errors import UserError, unknown
-from quadlearn.settings import checked, read_yaml
+from quadlearn.settings import checked_file, read_yaml
 from quadlearn.workspace import config_folders
 
 
@@ -29,7 +29,7 @@ def find_conjecture(text: str) -> Conjecture:
             named |= read_yaml(path)
     if text in named:
         entry = named[text] if isinstance(named[text], dict) else {"formula": named[text]}
-        return checked(Conjecture, entry, f"In formulas.yaml, {text}.")
+        return checked_file(Conjecture, entry, "formulas.yaml", f"{text}.")
     if text.isidentifier() and text.lower().startswith("paper"):
         raise unknown("formula", text, map(str, named))
     return Conjecture(text)
@@ -40,12 +40,16 @@ def checked_thresholds(
 ) -> tuple[float, ...] | None:
     if given is None:
         return None
-    thresholds = tuple(np.atleast_1d(given).astype(float).tolist())
+    try:
+        thresholds = tuple(float(Fraction(str(each))) for each in np.atleast_1d(given))
+    except (ValueError, ZeroDivisionError, OverflowError):
+        raise UserError("A threshold must be a finite number. Write it like 1.5 or 4/3.") from None
     if len(thresholds) != n_classes - 1:
         raise UserError(
             f"{n_classes} classes take {n_classes - 1} threshold{'s' * (n_classes > 2)}, not "
-            f"{len(thresholds)}. Give one number between every two classes."
+            f"{len(thresholds)}. Give one between every two classes, or give the formula "
+            "itself, not its name, and no threshold, to have them fitted."
         )
-    if not all(map(math.isfinite, thresholds)) or any(a > b for a, b in pairwise(thresholds)):
-        raise UserError("Thresholds must be finite and in ascending order. Change them.")
+    if any(a > b for a, b in pairwise(thresholds)):
+        raise UserError("Thresholds must be in ascending order. Sort them.")
     return thresholds

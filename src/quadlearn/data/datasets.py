@@ -44,7 +44,7 @@ class Dataset:
 
 
 def load_dataset(dataset: str | DatasetSpec, **changes: Any) -> Dataset:
-    """A dataset of params.yaml by its name, with `changes` to its parameters, or any by its spec."""
+    """A dataset of params.yaml by name, with `changes` to its parameters, or any by its spec."""
     spec = declared_spec(dataset, **changes) if isinstance(dataset, str) else dataset
     key = digest([spec.recipe, spec.path and _file_hash(spec.path, "sha256")])
     # DVC needs a fixed path for each declared dataset; the key is then stamped inside the file.

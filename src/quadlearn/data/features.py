@@ -12,7 +12,7 @@ from quadlearn import arithmetic, formulas
 from quadlearn.errors import UserError, unknown
 from quadlearn.resources import require_memory
 
-MAX_INDEX = 1_000_000  # up to here a_n always fits in one byte
+MAX_INDEX = 80_000  # a_n always fits in a signed byte until n = 83160, which has 128 divisors
 MAX_STEPS = 10_000
 LEAST_NORMS = 8
 Columns = dict[str, np.ndarray]
@@ -82,8 +82,9 @@ def require_features(names: Iterable[str]) -> None:
     _by_family(names)
 
 
-def compute_features(fields: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+def compute_features(fields: pd.DataFrame | Columns, names: Sequence[str]) -> pd.DataFrame:
     """A column for each name or formula, a row for each row of the field table `fields`."""
+    fields, names = pd.DataFrame(fields), [names] if isinstance(names, str) else names
     families = _by_family(names)
     require_memory(
         2 * len(fields) * bytes_per_field(names),

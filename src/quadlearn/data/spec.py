@@ -8,7 +8,7 @@ from pydantic import Field, PositiveInt
 
 from quadlearn.arithmetic import MAX_DISCRIMINANT
 from quadlearn.errors import UserError, unknown
-from quadlearn.settings import Seed, checked, read_yaml
+from quadlearn.settings import Seed, checked, checked_file, read_yaml
 from quadlearn.workspace import params_file
 
 
@@ -79,7 +79,7 @@ def declared_max_D() -> int:
     class Fields:
         max_D: Annotated[int, Field(ge=5, le=MAX_DISCRIMINANT)]
 
-    return checked(Fields, _section("fields"), "In params.yaml, fields.").max_D
+    return checked_file(Fields, _section("fields"), "params.yaml", "fields.").max_D
 
 
 def _section(name: str) -> dict[str, Any]:

@@ -116,10 +116,10 @@ def _require_enough(y_train: np.ndarray, y_test: np.ndarray, folds: int, target:
     common = [str(label) for label in labels if (y_train == label).sum() >= folds]
     change = "change dataset.classes"
     if len(common) > 1 and target is not Target.PARITY:
-        change = f"set dataset.classes=[{','.join(common)}]"
+        change = f"set dataset.classes=[{','.join(common[:8])}] or target=parity"
     for label in labels:
         if (count := int((y_train == label).sum())) < folds:
             raise UserError(
                 f"The training part has {count} fields with {target.describe(label)}, too few for "
-                f"{folds} folds. Draw from more fields, {change}, or lower split.folds."
+                f"{folds} folds (split.folds). Draw from more fields, or {change}."
             )

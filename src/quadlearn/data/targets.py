@@ -5,6 +5,8 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
+PARITIES = {0: "even", 1: "odd"}
+
 
 class Target(StrEnum):
     H = "h"
@@ -15,4 +17,4 @@ class Target(StrEnum):
         return values % 2 if self is Target.PARITY else values
 
     def describe(self, label: int) -> str:
-        return ("h even", "h odd")[label] if self is Target.PARITY else f"h={label}"
+        return f"h {PARITIES[label]}" if self is Target.PARITY else f"h={label}"

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from quadlearn.data import compute_features
-from quadlearn.data.targets import Target
+from quadlearn.data.targets import PARITIES, Target
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula
 from quadlearn.formulas.thresholds import UNDEFINED, classify, fit_thresholds
-from quadlearn.progress import progress_bar
+from quadlearn.progress import note, progress_bar
 from quadlearn.resources import require_memory
 
 _BATCH_ROWS = 100_000
@@ -63,11 +63,15 @@ def check_formula(
         thresholds = _best_thresholds(batches, classes, target)
     fields, undefined, errors, first = 0, 0, Counter[int](), []
     for batch in batches:
+        if not fields:
+            _note_if_falling(batch, target)
         positions = classify(batch["value"].to_numpy(), thresholds)
         predicted = pd.Series(np.array(classes)[positions], index=batch.index, dtype="Int64")
         is_undefined = positions == UNDEFINED
         is_wrong = is_undefined | (predicted != target.labels(batch["h"]))
         wrong = batch.assign(predicted=predicted.mask(is_undefined))[is_wrong]
+        if target is Target.PARITY:
+            wrong["predicted"] = wrong["predicted"].map(PARITIES)
         first.append(wrong.head(max(0, keep - errors.total())))
         fields += len(batch)
         undefined += int(is_undefined.sum())
@@ -83,6 +87,13 @@ def describe_rule(thresholds: Sequence[float], classes: Sequence[int], target: T
     steps = zip(map(target.describe, classes), thresholds, strict=False)
     below = [f"{name} below {threshold!r}" for name, threshold in steps]
     return ", ".join([*below, f"else {target.describe(classes[-1])}"])
+
+
+def _note_if_falling(batch: pd.DataFrame, target: Target) -> None:
+    ranks = batch["value"].rank(pct=True).groupby(target.labels(batch["h"])).mean()
+    if ranks.iloc[0] - ranks.iloc[-1] > 0.05:
+        low, high = map(target.describe, ranks.index[[0, -1]])
+        note(f"Low values should mean {low}, but they go with {high}. Try the formula's negative.")
 
 
 def _with_values(formula: Formula, shards: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:

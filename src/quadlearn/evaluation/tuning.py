@@ -59,15 +59,15 @@ def tune(
     deadline = time.monotonic() + tuning.seconds
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     study = _open_study(name, tuning)
-    if earlier := _spent(study.trials):
-        note(f"Resuming the study after {earlier} of {tuning.trials} trials.")
+    if earlier := spent_trials(study.trials):
+        note(f"Resuming the study after {earlier} trials.")
     objective = _Objective(model, X, y, space, tuning, seed, deadline)
     try:
         with progress_bar("Tuning", tuning.trials, unit="trial") as bar:
             while time.monotonic() < deadline:
                 optuna.storages.fail_stale_trials(study)
                 trials = study.get_trials(deepcopy=False)
-                bar.update((spent := _spent(trials)) - bar.n)
+                bar.update((spent := spent_trials(trials)) - bar.n)
                 if spent >= tuning.trials:
                     break
                 if spent + sum(t.state is TrialState.RUNNING for t in trials) >= tuning.trials:
@@ -105,7 +105,7 @@ def _open_study(name: str, tuning: Tuning) -> optuna.Study:
         )
 
 
-def _spent(trials: list[FrozenTrial]) -> int:
+def spent_trials(trials: list[FrozenTrial]) -> int:
     """Trials that used up a try. One that was cut short by time or by an interrupt did not."""
     ended = (TrialState.COMPLETE, TrialState.PRUNED)
     return sum(trial.state in ended or "error" in trial.user_attrs for trial in trials)

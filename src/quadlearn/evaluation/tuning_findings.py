@@ -10,12 +10,13 @@ from optuna.trial import TrialState
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.importance import importance_plot
 from quadlearn.evaluation.style import GREY, colour, new_plot
+from quadlearn.evaluation.tuning import spent_trials
 
 
 def tuning_findings(study: optuna.Study, metric: str) -> Findings:
     trials = study.trials_dataframe(attrs=("number", "state", "value", "params"))
     findings = Findings(
-        metrics={f"tuning_{metric}": study.best_value, "tuning_trials": len(trials)},
+        metrics={f"tuning_{metric}": study.best_value, "tuning_trials": spent_trials(study.trials)},
         files={"tuning/trials.csv": trials, "tuning/history.png": _history(study, trials, metric)},
     )
     if len({trial.value for trial in study.get_trials(states=[TrialState.COMPLETE])}) < 2:

@@ -90,7 +90,7 @@ class Formula:
                 raise unknown("feature", name, map(str, columns))
         inputs = {name: np.asarray(columns[name], dtype=np.float64) for name in self.names}
         if isinstance(columns, Mapping):
-            rows = len(next(iter(columns.values()), [0]))
+            rows = np.size(next(iter(columns.values()), 0))
         else:
             rows = len(columns)
         with np.errstate(all="ignore"):

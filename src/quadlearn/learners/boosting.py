@@ -4,6 +4,7 @@ Each learner stops on a share of its own training data. A cross-validation fold 
 that it had no say in, and boosters compare fairly with learners that never stop early.
 """
 
+import difflib
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, NamedTuple, Self
@@ -14,6 +15,15 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import check_random_state, check_scalar
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
+
+from quadlearn.errors import unknown
+
+
+def _require_known(options: dict[str, Any], known: set[str]) -> None:
+    """LightGBM and XGBoost would pass over a misspelt option."""
+    for name in options.keys() - known:
+        nearest = difflib.get_close_matches(name, known, n=5, cutoff=0)
+        raise unknown("option", name, nearest)
 
 
 class Sample(NamedTuple):
@@ -105,6 +115,11 @@ class LightGBM(Booster):
         super().check_ready()
         check_scalar(self.num_leaves, "num_leaves", Integral, min_val=2, max_val=2**17)
         check_scalar(self.min_leaf_size, "min_leaf_size", Integral, min_val=1)
+        if self.options:
+            from lightgbm.basic import _ConfigAliases  # it has no public list
+
+            known = _ConfigAliases._get_all_param_aliases().values()
+            _require_known(self.options, {name for aliases in known for name in aliases})
 
     def _boost(
         self, train: Sample, watched: Sample, stop: Sample, seed: int
@@ -151,6 +166,11 @@ class XGBoost(Booster):
     def check_ready(self) -> None:
         super().check_ready()
         check_scalar(self.depth, "depth", Integral, min_val=1)
+        if self.options:
+            from xgboost import XGBClassifier
+
+            aliases = {"eta", "alpha", "lambda", "min_split_loss", "seed", "nthread"}
+            _require_known(self.options, {*XGBClassifier().get_params(), *aliases})
 
     def _boost(
         self, train: Sample, watched: Sample, stop: Sample, seed: int

@@ -38,7 +38,7 @@ class CoefficientEncoder(TransformerMixin, BaseEstimator):
         sources = [name for name, values in self.values_.items() for _ in values]
         values = [value for values in self.values_.values() for value in values]
         flags = pd.DataFrame(
-            (X[sources].to_numpy() == np.array(values, dtype=np.uint8)).view(np.uint8),
+            (X[sources].to_numpy() == np.array(values, dtype=np.int8)).view(np.int8),
             index=X.index,
             columns=[f"{name}={value}" for name, value in zip(sources, values, strict=True)],
             copy=False,

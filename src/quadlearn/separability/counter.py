@@ -15,7 +15,7 @@ _LOW_BIT_OF_EACH_BYTE = 0x0101010101010101
 
 
 class BubbleCounter:
-    """`classes` holds two uint8 matrices, with a row for each field and the same columns.
+    """`classes` holds two int8 matrices, with a row for each field and the same columns.
 
     Counting is fastest if neighbouring fields have their rare values in common.
     """

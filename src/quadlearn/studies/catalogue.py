@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from quadlearn.data.spec import DatasetSpec
 from quadlearn.errors import unknown
-from quadlearn.settings import checked, read_yaml
+from quadlearn.settings import checked, checked_file, read_yaml
 from quadlearn.workspace import BUNDLED, config_folders
 
 
@@ -38,7 +38,7 @@ def load_study(name: str) -> Study:
     files = study_files()
     if name not in files:
         raise unknown("experiment", name, files)
-    return checked(Study, read_yaml(files[name]) | {"name": name}, f"In {name}.yaml, ")
+    return checked_file(Study, read_yaml(files[name]) | {"name": name}, str(files[name]))
 
 
 def published_accuracy(spec: DatasetSpec, features: str, model: str) -> str | None:

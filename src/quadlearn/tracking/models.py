@@ -14,6 +14,7 @@ from quadlearn.data.targets import Target
 from quadlearn.errors import UserError, one_line
 from quadlearn.settings import checked
 from quadlearn.tracking.history import RunSummary
+from quadlearn.tracking.interrupts import uninterrupted
 from quadlearn.tracking.runs import FORMAT_VERSION
 from quadlearn.tracking.store import as_default_store, client
 
@@ -27,6 +28,7 @@ class TrainedOn:
     max_D: int
 
 
+@uninterrupted()
 def log_model(model: Pipeline, X: pd.DataFrame, trained_on: TrainedOn) -> None:
     """Log to the active run, as `runs:/RUN_ID/model`."""
     inputs = [ColSpec("double" if X[name].dtype.kind == "f" else "long", name) for name in X]

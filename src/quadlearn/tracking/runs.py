@@ -16,6 +16,7 @@ from mlflow import entities
 from quadlearn.data.datasets import Dataset
 from quadlearn.errors import one_line
 from quadlearn.evaluation.findings import Findings
+from quadlearn.tracking.interrupts import uninterrupted
 from quadlearn.tracking.store import (
     OWNER_TAG,
     as_default_store,
@@ -33,6 +34,7 @@ class Run:
     id: str
     experiment_id: str
 
+    @uninterrupted()
     def log(self, findings: Findings) -> None:
         client().log_batch(
             self.id,
@@ -44,14 +46,17 @@ class Run:
                 _save(content, Path(folder, name))
             client().log_artifacts(self.id, folder)
 
+    @uninterrupted()
     def log_params(self, params: Mapping[str, object]) -> None:
         texts = [entities.Param(key, str(value)[:_LONGEST_PARAM]) for key, value in params.items()]
         client().log_batch(self.id, params=texts)
 
+    @uninterrupted()
     def log_steps(self, steps: Sequence[Mapping[str, float]]) -> None:
         metrics = [metric for step, values in enumerate(steps) for metric in _metrics(values, step)]
         client().log_batch(self.id, metrics=metrics)
 
+    @uninterrupted()
     def log_dataset(self, dataset: Dataset) -> None:
         columns = [
             {"name": name, "type": "double" if name == "R" else "long"} for name in dataset.fields
@@ -66,6 +71,7 @@ class Run:
         )
         client().log_inputs(self.id, [entities.DatasetInput(entity, [])])
 
+    @uninterrupted()
     def log_child(
         self, name: str, params: Mapping[str, object], findings: Findings, status: str
     ) -> None:
@@ -80,29 +86,29 @@ class Run:
 @contextmanager
 def start_run(experiment: str, name: str, tags: Mapping[str, str]) -> Iterator[Run]:
     """A run that ends as FINISHED, FAILED or KILLED, whatever happens inside."""
-    own_tags = {
+    all_tags = {
+        **tags,
         OWNER_TAG: process_identity(),
         "format": str(FORMAT_VERSION),
         "mlflow.user": getpass.getuser(),
     }
-    info = (
-        client()
-        .create_run(experiment_id(experiment), tags={**own_tags, **tags}, run_name=name)
-        .info
-    )
     status = "KILLED"
     with as_default_store():
         try:
-            # Logging a model works only on MLflow's active run.
-            mlflow.start_run(info.run_id)
+            with uninterrupted():
+                # The active run, since logging a model works on no other.
+                created = client().create_run(experiment_id(experiment), None, all_tags, name)
+                info = mlflow.start_run(created.info.run_id).info
             yield Run(info.run_id, info.experiment_id)
             status = "FINISHED"
         except Exception as error:
             status = "FAILED"
-            client().set_tag(info.run_id, "error", one_line(error))
+            if mlflow.active_run():
+                mlflow.set_tag("error", one_line(error))
             raise
         finally:
-            mlflow.end_run(status)
+            with uninterrupted():
+                mlflow.end_run(status)
 
 
 def _metrics(values: Mapping[str, float], step: int = 0) -> list[entities.Metric]:

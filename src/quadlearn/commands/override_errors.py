@@ -1,0 +1,69 @@
+"""Hydra's complaints about overrides, each put into one line that names the fix."""
+
+import re
+from collections.abc import Sequence
+
+from hydra import errors
+from hydra._internal.hydra import Hydra
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.types import RunMode
+
+from quadlearn.commands.help import choices_of
+from quadlearn.errors import UserError, one_line, unknown
+
+GROUPS = ("dataset", "features", "model", "split", "tune")
+_EXTRAS = {"ray": "ray", "submitit": "slurm", "slurm": "slurm"}
+
+
+def require_single_choices(overrides: Sequence[str]) -> None:
+    """Hydra would crash on `tune=true`, and silently merge the configs of `model=[a,b]`."""
+    for override in OverridesParser.create().parse_overrides(list(overrides)):
+        group = override.key_or_group
+        if group not in GROUPS or override.is_delete():
+            continue
+        value = override.value()
+        for choice in getattr(value, "list", [value]):
+            if isinstance(choice, list):
+                own = " Features of your own go in features.columns=[...]." * (group == "features")
+                raise UserError(
+                    f"{group} takes no list. To sweep, drop the brackets and add -m.{own}"
+                )
+            if choice is None or isinstance(choice, int | float | dict):
+                raise unknown(group, str(choice).lower(), choices_of(group))
+
+
+def explained(error: Exception, hydra: Hydra, command: str, overrides: Sequence[str]) -> UserError:
+    message = str(error)
+    if isinstance(error, errors.MissingConfigException) and "/" in (error.missing_cfg_file or ""):
+        group, _, name = str(error.missing_cfg_file).rpartition("/")
+        if extra := group == "hydra/launcher" and _EXTRAS.get(name.split("_")[0]):
+            return UserError(f"That launcher is not installed. Run: pip install '.[{extra}]'")
+        refusal = unknown(group, name, dict.fromkeys([*choices_of(group), *(error.options or ())]))
+        own = " Or list your own in features.columns=[...]." * (group == "features")
+        return UserError(f"{refusal}{own}")
+    if isinstance(error, errors.OverrideParseException):
+        return UserError(
+            f"Cannot read the override {error.override!r}. Write KEY=VALUE with no spaces, numbers "
+            "like 1e6, and inner quotes around a formula: \"features.columns=[D,'sqrt(D)/R']\"."
+        )
+    if ambiguous := re.search(r"Ambiguous value for argument '(.*)'", message):
+        return UserError(f"{ambiguous[1]} lists several values. Add -m to sweep over them.")
+    if missing := re.search(r"Could not override '(.*?)'\.", message):
+        return _unknown_key(missing[1], hydra, command, overrides)
+    return UserError(f"{one_line(error)}. See `quadlearn {command} --help`.")
+
+
+def _unknown_key(key: str, hydra: Hydra, command: str, overrides: Sequence[str]) -> UserError:
+    group, _, inner = key.partition(".")
+    config = hydra.compose_config(command, [], RunMode.RUN)
+    if not inner or group not in config or group not in GROUPS:
+        return unknown("key", key, [str(name) for name in config if name != "hydra"])
+    if key in ("dataset.path", "dataset.numbers", "dataset.on_mismatch"):
+        return UserError(f"{key} is for fields from your own file. Add dataset=file.")
+    chosen = [each for each in overrides if each.startswith(f"{group}=")]
+    if any(re.search(r"[,(]", each) for each in chosen):
+        return UserError(f"Not every {group} in the sweep has the key {key}. Sweep them apart.")
+    keys = [f"{group}.{name}" for name in hydra.compose_config(command, chosen, RunMode.RUN)[group]]
+    if group == "tune" and not keys:
+        return UserError(f"{key} is for tuning. Add tune=optuna.")
+    return UserError(f"{unknown('key', key, keys)} To add one, write +{key}=...")
