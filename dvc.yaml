@@ -44,30 +44,6 @@ stages:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=best_learners
     deps:
     - data/datasets/d13.parquet
-    - experiments/best_learners.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/row10.yaml
-    - conf/features/row11.yaml
-    - conf/features/row12.yaml
-    - conf/features/row13.yaml
-    - conf/features/row14.yaml
-    - conf/features/row4.yaml
-    - conf/features/row6.yaml
-    - conf/features/row7.yaml
-    - conf/features/row9.yaml
-    - conf/model/baseline.yaml
-    - conf/model/catboost.yaml
-    - conf/model/decision_tree.yaml
-    - conf/model/ensemble.yaml
-    - conf/model/lightgbm.yaml
-    - conf/model/logistic.yaml
-    - conf/model/loglinear.yaml
-    - conf/model/mlp.yaml
-    - conf/model/random_forest.yaml
-    - conf/model/xgboost.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -109,6 +85,31 @@ stages:
     - src/quadlearn/workspace.py
     params:
     - datasets.d13
+    - experiments/best_learners.yaml:
+      - sweeps
+    - conf/features/row10.yaml: null
+    - conf/features/row11.yaml: null
+    - conf/features/row12.yaml: null
+    - conf/features/row13.yaml: null
+    - conf/features/row14.yaml: null
+    - conf/features/row4.yaml: null
+    - conf/features/row6.yaml: null
+    - conf/features/row7.yaml: null
+    - conf/features/row9.yaml: null
+    - conf/model/baseline.yaml: null
+    - conf/model/catboost.yaml: null
+    - conf/model/decision_tree.yaml: null
+    - conf/model/ensemble.yaml: null
+    - conf/model/lightgbm.yaml: null
+    - conf/model/logistic.yaml: null
+    - conf/model/loglinear.yaml: null
+    - conf/model/mlp.yaml: null
+    - conf/model/random_forest.yaml: null
+    - conf/model/xgboost.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
     outs:
     - results/best_learners
     metrics:
@@ -117,14 +118,6 @@ stages:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=boosters
     deps:
     - data/datasets/d12.parquet
-    - experiments/boosters.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/ap.yaml
-    - conf/model/catboost.yaml
-    - conf/model/lightgbm.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -166,6 +159,15 @@ stages:
     - src/quadlearn/workspace.py
     params:
     - datasets.d12
+    - experiments/boosters.yaml:
+      - sweeps
+    - conf/features/ap.yaml: null
+    - conf/model/catboost.yaml: null
+    - conf/model/lightgbm.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
     outs:
     - results/boosters
     metrics:
@@ -175,9 +177,6 @@ stages:
     deps:
     - data/datasets/d12.parquet
     - data/datasets/d13.parquet
-    - experiments/bubble_search.yaml
-    - conf/common.yaml
-    - conf/bubble.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/bubble.py
     - src/quadlearn/commands/composition.py
@@ -210,6 +209,7 @@ stages:
     - src/quadlearn/studies/export.py
     - src/quadlearn/studies/results.py
     - src/quadlearn/tracking/history.py
+    - src/quadlearn/tracking/interrupts.py
     - src/quadlearn/tracking/location.py
     - src/quadlearn/tracking/provenance.py
     - src/quadlearn/tracking/runs.py
@@ -218,6 +218,10 @@ stages:
     params:
     - datasets.d12
     - datasets.d13
+    - experiments/bubble_search.yaml:
+      - sweeps
+    - conf/common.yaml: null
+    - conf/bubble.yaml: null
     outs:
     - results/bubble_search
     metrics:
@@ -227,9 +231,6 @@ stages:
     deps:
     - data/datasets/d12.parquet
     - data/datasets/d13_all.parquet
-    - experiments/bubbles.yaml
-    - conf/common.yaml
-    - conf/bubble.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/bubble.py
     - src/quadlearn/commands/composition.py
@@ -262,6 +263,7 @@ stages:
     - src/quadlearn/studies/export.py
     - src/quadlearn/studies/results.py
     - src/quadlearn/tracking/history.py
+    - src/quadlearn/tracking/interrupts.py
     - src/quadlearn/tracking/location.py
     - src/quadlearn/tracking/provenance.py
     - src/quadlearn/tracking/runs.py
@@ -270,6 +272,10 @@ stages:
     params:
     - datasets.d12
     - datasets.d13_all
+    - experiments/bubbles.yaml:
+      - sweeps
+    - conf/common.yaml: null
+    - conf/bubble.yaml: null
     outs:
     - results/bubbles
     metrics:
@@ -278,9 +284,6 @@ stages:
     cmd: QUADLEARN_HOME=. quadlearn bubble experiment=bubbles_d13
     deps:
     - data/datasets/d13.parquet
-    - experiments/bubbles_d13.yaml
-    - conf/common.yaml
-    - conf/bubble.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/bubble.py
     - src/quadlearn/commands/composition.py
@@ -313,6 +316,7 @@ stages:
     - src/quadlearn/studies/export.py
     - src/quadlearn/studies/results.py
     - src/quadlearn/tracking/history.py
+    - src/quadlearn/tracking/interrupts.py
     - src/quadlearn/tracking/location.py
     - src/quadlearn/tracking/provenance.py
     - src/quadlearn/tracking/runs.py
@@ -320,6 +324,10 @@ stages:
     - src/quadlearn/workspace.py
     params:
     - datasets.d13
+    - experiments/bubbles_d13.yaml:
+      - sweeps
+    - conf/common.yaml: null
+    - conf/bubble.yaml: null
     outs:
     - results/bubbles_d13
     metrics:
@@ -328,13 +336,6 @@ stages:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=continued_fraction
     deps:
     - data/datasets/d13.parquet
-    - experiments/continued_fraction.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/cf.yaml
-    - conf/model/lightgbm.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -376,6 +377,14 @@ stages:
     - src/quadlearn/workspace.py
     params:
     - datasets.d13
+    - experiments/continued_fraction.yaml:
+      - sweeps
+    - conf/features/cf.yaml: null
+    - conf/model/lightgbm.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
     outs:
     - results/continued_fraction
     metrics:
@@ -384,13 +393,6 @@ stages:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=control
     deps:
     - data/datasets/d13.parquet
-    - experiments/control.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/row9.yaml
-    - conf/model/lightgbm.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -432,6 +434,14 @@ stages:
     - src/quadlearn/workspace.py
     params:
     - datasets.d13
+    - experiments/control.yaml:
+      - sweeps
+    - conf/features/row9.yaml: null
+    - conf/model/lightgbm.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
     outs:
     - results/control
     metrics:
@@ -442,15 +452,6 @@ stages:
     - data/datasets/d12_sc.parquet
     - data/datasets/d1to8.parquet
     - data/fields
-    - conf/formulas.yaml
-    - experiments/exact_formulas.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/residues.yaml
-    - conf/features/row9.yaml
-    - conf/model/operon.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -458,7 +459,6 @@ stages:
     - src/quadlearn/commands/train.py
     - src/quadlearn/data/__init__.py
     - src/quadlearn/data/cache.py
-    - src/quadlearn/data/conjectures.py
     - src/quadlearn/data/datasets.py
     - src/quadlearn/data/feature_sets.py
     - src/quadlearn/data/features.py
@@ -483,7 +483,10 @@ stages:
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
-    - src/quadlearn/learners/symbolic
+    - src/quadlearn/learners/symbolic/base.py
+    - src/quadlearn/learners/symbolic/calibration.py
+    - src/quadlearn/learners/symbolic/engine.py
+    - src/quadlearn/learners/symbolic/front.py
     - src/quadlearn/resources.py
     - src/quadlearn/settings.py
     - src/quadlearn/studies/catalogue.py
@@ -494,6 +497,16 @@ stages:
     params:
     - datasets.d12_sc
     - datasets.d1to8
+    - experiments/exact_formulas.yaml:
+      - sweeps
+    - conf/features/residues.yaml: null
+    - conf/features/row9.yaml: null
+    - conf/model/operon.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
+    - conf/formulas.yaml: null
     outs:
     - results/exact_formulas
     metrics:
@@ -503,16 +516,6 @@ stages:
     deps:
     - data/datasets/d13.parquet
     - data/fields
-    - conf/formulas.yaml
-    - experiments/extrapolation.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/row9.yaml
-    - conf/model/lightgbm.yaml
-    - conf/model/loglinear.yaml
-    - conf/model/operon.yaml
-    - conf/split/extrapolate.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -520,7 +523,6 @@ stages:
     - src/quadlearn/commands/train.py
     - src/quadlearn/data/__init__.py
     - src/quadlearn/data/cache.py
-    - src/quadlearn/data/conjectures.py
     - src/quadlearn/data/datasets.py
     - src/quadlearn/data/feature_sets.py
     - src/quadlearn/data/features.py
@@ -545,7 +547,10 @@ stages:
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
-    - src/quadlearn/learners/symbolic
+    - src/quadlearn/learners/symbolic/base.py
+    - src/quadlearn/learners/symbolic/calibration.py
+    - src/quadlearn/learners/symbolic/engine.py
+    - src/quadlearn/learners/symbolic/front.py
     - src/quadlearn/resources.py
     - src/quadlearn/settings.py
     - src/quadlearn/studies/catalogue.py
@@ -555,6 +560,17 @@ stages:
     - src/quadlearn/workspace.py
     params:
     - datasets.d13
+    - experiments/extrapolation.yaml:
+      - sweeps
+    - conf/features/row9.yaml: null
+    - conf/model/lightgbm.yaml: null
+    - conf/model/loglinear.yaml: null
+    - conf/model/operon.yaml: null
+    - conf/split/extrapolate.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
+    - conf/formulas.yaml: null
     outs:
     - results/extrapolation
     metrics:
@@ -565,16 +581,6 @@ stages:
     - data/datasets/d12_sc.parquet
     - data/datasets/d13_sc.parquet
     - data/fields
-    - conf/formulas.yaml
-    - experiments/formulas.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/ramified.yaml
-    - conf/features/row12.yaml
-    - conf/features/row9.yaml
-    - conf/model/operon.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -582,7 +588,6 @@ stages:
     - src/quadlearn/commands/train.py
     - src/quadlearn/data/__init__.py
     - src/quadlearn/data/cache.py
-    - src/quadlearn/data/conjectures.py
     - src/quadlearn/data/datasets.py
     - src/quadlearn/data/feature_sets.py
     - src/quadlearn/data/features.py
@@ -607,7 +612,10 @@ stages:
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
-    - src/quadlearn/learners/symbolic
+    - src/quadlearn/learners/symbolic/base.py
+    - src/quadlearn/learners/symbolic/calibration.py
+    - src/quadlearn/learners/symbolic/engine.py
+    - src/quadlearn/learners/symbolic/front.py
     - src/quadlearn/resources.py
     - src/quadlearn/settings.py
     - src/quadlearn/studies/catalogue.py
@@ -618,6 +626,17 @@ stages:
     params:
     - datasets.d12_sc
     - datasets.d13_sc
+    - experiments/formulas.yaml:
+      - sweeps
+    - conf/features/ramified.yaml: null
+    - conf/features/row12.yaml: null
+    - conf/features/row9.yaml: null
+    - conf/model/operon.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
+    - conf/formulas.yaml: null
     outs:
     - results/formulas
     metrics:
@@ -626,22 +645,6 @@ stages:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=learners
     deps:
     - data/datasets/d12_sc.parquet
-    - experiments/learners.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/ap.yaml
-    - conf/model/baseline.yaml
-    - conf/model/catboost.yaml
-    - conf/model/decision_tree.yaml
-    - conf/model/ensemble.yaml
-    - conf/model/lightgbm.yaml
-    - conf/model/logistic.yaml
-    - conf/model/loglinear.yaml
-    - conf/model/mlp.yaml
-    - conf/model/random_forest.yaml
-    - conf/model/xgboost.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -683,6 +686,23 @@ stages:
     - src/quadlearn/workspace.py
     params:
     - datasets.d12_sc
+    - experiments/learners.yaml:
+      - sweeps
+    - conf/features/ap.yaml: null
+    - conf/model/baseline.yaml: null
+    - conf/model/catboost.yaml: null
+    - conf/model/decision_tree.yaml: null
+    - conf/model/ensemble.yaml: null
+    - conf/model/lightgbm.yaml: null
+    - conf/model/logistic.yaml: null
+    - conf/model/loglinear.yaml: null
+    - conf/model/mlp.yaml: null
+    - conf/model/random_forest.yaml: null
+    - conf/model/xgboost.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
     outs:
     - results/learners
     metrics:
@@ -692,17 +712,6 @@ stages:
     deps:
     - data/datasets/d1to5.parquet
     - data/datasets/every_h.parquet
-    - experiments/more_classes.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/ap.yaml
-    - conf/features/residues.yaml
-    - conf/features/row10.yaml
-    - conf/features/row9.yaml
-    - conf/model/lightgbm.yaml
-    - conf/model/loglinear.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -745,6 +754,18 @@ stages:
     params:
     - datasets.d1to5
     - datasets.every_h
+    - experiments/more_classes.yaml:
+      - sweeps
+    - conf/features/ap.yaml: null
+    - conf/features/residues.yaml: null
+    - conf/features/row10.yaml: null
+    - conf/features/row9.yaml: null
+    - conf/model/lightgbm.yaml: null
+    - conf/model/loglinear.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
     outs:
     - results/more_classes
     metrics:
@@ -755,16 +776,6 @@ stages:
     - data/datasets/d12_sc.parquet
     - data/datasets/d13_sc.parquet
     - data/fields
-    - conf/formulas.yaml
-    - experiments/paper_formulas.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/ramified.yaml
-    - conf/features/row12.yaml
-    - conf/features/row9.yaml
-    - conf/model/formula.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -772,7 +783,6 @@ stages:
     - src/quadlearn/commands/train.py
     - src/quadlearn/data/__init__.py
     - src/quadlearn/data/cache.py
-    - src/quadlearn/data/conjectures.py
     - src/quadlearn/data/datasets.py
     - src/quadlearn/data/feature_sets.py
     - src/quadlearn/data/features.py
@@ -797,7 +807,10 @@ stages:
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
-    - src/quadlearn/learners/symbolic
+    - src/quadlearn/learners/symbolic/base.py
+    - src/quadlearn/learners/symbolic/calibration.py
+    - src/quadlearn/learners/symbolic/engine.py
+    - src/quadlearn/learners/symbolic/front.py
     - src/quadlearn/resources.py
     - src/quadlearn/settings.py
     - src/quadlearn/studies/catalogue.py
@@ -808,6 +821,17 @@ stages:
     params:
     - datasets.d12_sc
     - datasets.d13_sc
+    - experiments/paper_formulas.yaml:
+      - sweeps
+    - conf/features/ramified.yaml: null
+    - conf/features/row12.yaml: null
+    - conf/features/row9.yaml: null
+    - conf/model/formula.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
+    - conf/formulas.yaml: null
     outs:
     - results/paper_formulas
     metrics:
@@ -818,9 +842,6 @@ stages:
     - data/datasets/d12.parquet
     - data/datasets/d13.parquet
     - data/datasets/d13_all.parquet
-    - experiments/profiles.yaml
-    - conf/common.yaml
-    - conf/describe.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/describe.py
@@ -848,6 +869,7 @@ stages:
     - src/quadlearn/studies/export.py
     - src/quadlearn/studies/results.py
     - src/quadlearn/tracking/history.py
+    - src/quadlearn/tracking/interrupts.py
     - src/quadlearn/tracking/location.py
     - src/quadlearn/tracking/provenance.py
     - src/quadlearn/tracking/runs.py
@@ -857,6 +879,10 @@ stages:
     - datasets.d12
     - datasets.d13
     - datasets.d13_all
+    - experiments/profiles.yaml:
+      - sweeps
+    - conf/common.yaml: null
+    - conf/describe.yaml: null
     outs:
     - results/profiles
     metrics:
@@ -866,12 +892,6 @@ stages:
     deps:
     - data/datasets/d12.parquet
     - data/datasets/d13.parquet
-    - experiments/projections.yaml
-    - conf/common.yaml
-    - conf/pca.yaml
-    - conf/features/an.yaml
-    - conf/features/ap.yaml
-    - conf/features/row10.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -899,6 +919,7 @@ stages:
     - src/quadlearn/studies/export.py
     - src/quadlearn/studies/results.py
     - src/quadlearn/tracking/history.py
+    - src/quadlearn/tracking/interrupts.py
     - src/quadlearn/tracking/location.py
     - src/quadlearn/tracking/provenance.py
     - src/quadlearn/tracking/runs.py
@@ -907,6 +928,13 @@ stages:
     params:
     - datasets.d12
     - datasets.d13
+    - experiments/projections.yaml:
+      - sweeps
+    - conf/features/an.yaml: null
+    - conf/features/ap.yaml: null
+    - conf/features/row10.yaml: null
+    - conf/common.yaml: null
+    - conf/pca.yaml: null
     outs:
     - results/projections
     metrics:
@@ -915,26 +943,6 @@ stages:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=rows
     deps:
     - data/datasets/d13.parquet
-    - experiments/rows.yaml
-    - conf/common.yaml
-    - conf/train.yaml
-    - conf/features/row1.yaml
-    - conf/features/row10.yaml
-    - conf/features/row11.yaml
-    - conf/features/row12.yaml
-    - conf/features/row13.yaml
-    - conf/features/row14.yaml
-    - conf/features/row2.yaml
-    - conf/features/row3.yaml
-    - conf/features/row4.yaml
-    - conf/features/row5.yaml
-    - conf/features/row6.yaml
-    - conf/features/row7.yaml
-    - conf/features/row8.yaml
-    - conf/features/row9.yaml
-    - conf/model/lightgbm.yaml
-    - conf/split/random.yaml
-    - conf/tune/none.yaml
     - src/quadlearn/arithmetic
     - src/quadlearn/commands/composition.py
     - src/quadlearn/commands/job.py
@@ -976,6 +984,27 @@ stages:
     - src/quadlearn/workspace.py
     params:
     - datasets.d13
+    - experiments/rows.yaml:
+      - sweeps
+    - conf/features/row1.yaml: null
+    - conf/features/row10.yaml: null
+    - conf/features/row11.yaml: null
+    - conf/features/row12.yaml: null
+    - conf/features/row13.yaml: null
+    - conf/features/row14.yaml: null
+    - conf/features/row2.yaml: null
+    - conf/features/row3.yaml: null
+    - conf/features/row4.yaml: null
+    - conf/features/row5.yaml: null
+    - conf/features/row6.yaml: null
+    - conf/features/row7.yaml: null
+    - conf/features/row8.yaml: null
+    - conf/features/row9.yaml: null
+    - conf/model/lightgbm.yaml: null
+    - conf/split/random.yaml: null
+    - conf/tune/none.yaml: null
+    - conf/common.yaml: null
+    - conf/train.yaml: null
     outs:
     - results/rows
     metrics:

@@ -1,5 +1,5 @@
 # quadlearn bubble experiment=bubble_search
-# Run time: TIME
+# Run time: 1 minute on two cores
 title: The search of all triples
 command: bubble
 sweeps:

@@ -1,5 +1,5 @@
 # python train.py experiment=more_classes
-# Run time: TIME
+# Run time: 1 minute on two cores
 title: Five class numbers at once, and odd against even
 sweeps:
   - dataset=d1to5 features=row9,row10 model=lightgbm,loglinear split.folds=3

@@ -1,5 +1,5 @@
 # quadlearn describe experiment=profiles
-# Run time: TIME
+# Run time: 1 minute on two cores
 title: The data, described
 command: describe
 sweeps:

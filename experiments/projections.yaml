@@ -1,5 +1,5 @@
 # quadlearn pca experiment=projections
-# Run time: TIME
+# Run time: 1 minute on two cores
 title: The paper's five projections
 command: pca
 sweeps:

@@ -73,20 +73,22 @@ def study_stage(study: Study) -> dict[str, Any]:
     datasets = sorted(chosen.pop("dataset"))
     configs = sorted(f"conf/{group}/{name}.yaml" for group in chosen for name in chosen[group])
     is_symbolic = any("learners.symbolic" in (ROOT / path).read_text() for path in configs)
+    configs += ["conf/common.yaml", f"conf/{study.command}.yaml"]
+    configs += ["conf/formulas.yaml"] if is_symbolic else []
     roots = [f"commands.{study.command}", "studies.export"]
     return {
         "cmd": study.command_line.replace("quadlearn", QUADLEARN, 1),
         "deps": [
             *(f"data/datasets/{name}.parquet" for name in datasets),
             # A formula is also checked on all the fields of the range.
-            *(["data/fields", "conf/formulas.yaml"] if is_symbolic else []),
-            f"experiments/{study.name}.yaml",
-            "conf/common.yaml",
-            f"conf/{study.command}.yaml",
-            *configs,
+            *(["data/fields"] if is_symbolic else []),
             *sources(roots, without=() if is_symbolic else SYMBOLIC),
         ],
-        "params": [f"datasets.{name}" for name in datasets],
+        "params": [
+            *(f"datasets.{name}" for name in datasets),
+            {f"experiments/{study.name}.yaml": ["sweeps"]},
+            *({path: None} for path in configs),  # every key of the file
+        ],
         "outs": [f"results/{study.name}"],
         "metrics": [f"results/{study.name}.json"],
     }

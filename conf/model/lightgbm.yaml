@@ -2,10 +2,10 @@
 _target_: quadlearn.learners.LightGBM
 num_leaves: 4
 min_leaf_size: 10
-learning_rate: 0.4
+learning_rate: 0.6
 l2: 0.3
 max_rounds: 1500
-patience: 30
+patience: 25
 search:
   num_leaves: {low: 3, high: 64, log: true}
   min_leaf_size: {low: 2, high: 100, log: true}

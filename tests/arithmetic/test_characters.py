@@ -59,12 +59,11 @@ def test_a_coefficient_sums_the_character_over_the_divisors(n):
     np.testing.assert_array_equal(coefficients(D, [n])[:, 0], kronecker(D, divisors).sum(axis=1))
 
 
-def test_a_coefficient_may_fill_its_byte_but_not_overflow_it():
+def test_a_coefficient_widens_rather_than_overflow_its_byte():
     fields = tabulate(1, 10**5)["D"]
     all_split = fields[(kronecker(fields, [2, 3, 5, 7, 11, 13]) == 1).all(axis=1)][0]
-    assert coefficients([all_split], [720_720]).tolist() == [[240]]
-    with pytest.raises(UserError, match="a1081080 can be as large as 256"):
-        coefficients(D, [2, 1_081_080])
+    small, large = (coefficients([all_split], [n]) for n in (55_440, 720_720))
+    assert (small.dtype, small.item(), large.dtype, large.item()) == (np.int8, 120, np.int16, 240)
 
 
 def test_empty_input_keeps_its_shape():

@@ -8,6 +8,8 @@ from quadlearn.evaluation.metrics import Predictions, accuracy_interval, scores
 from quadlearn.learners import CatBoost, LightGBM, XGBoost
 from quadlearn.learners.pipeline import build_model, fitting_encoding, unwrapped, with_settings
 from quadlearn.learners.preprocessing import CoefficientEncoder, Scaler
+from quadlearn.settings import read_yaml
+from quadlearn.workspace import BUNDLED
 
 BOOSTERS = [LightGBM, XGBoost, CatBoost]
 
@@ -72,3 +74,10 @@ def test_scores_by_hand():
         {"accuracy": 0.5, "auc": 0.75, "f1": 0.5, "mcc": 0, "logloss": logloss}
     )
     assert accuracy_interval(np.ones(100, bool)) == pytest.approx((0.963, 1), abs=1e-3)
+
+
+@pytest.mark.parametrize("booster", BOOSTERS)
+def test_the_ensembles_members_are_the_configured_boosters(booster):
+    config = read_yaml(BUNDLED / "conf/model" / f"{booster.__name__.lower()}.yaml")
+    settings = {key: value for key, value in config.items() if key not in ("_target_", "search")}
+    assert settings.items() <= booster().get_params().items()

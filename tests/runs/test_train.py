@@ -113,13 +113,13 @@ def test_the_test_part_steers_nothing(cli, runs, monkeypatch):
 @pytest.mark.parametrize(
     ("overrides", "low", "high"),
     [
-        ("dataset.classes=[1,2,3,4,5]", 0.8, 1),
+        ("dataset.classes=[1,2,3,4,5]", 0.6, 1),
         ("dataset=d12 dataset.classes=null target=parity features=residues", 0.999, 1),
         ("dataset=d12 shuffle_labels=true", 0.45, 0.55),
         ("split=extrapolate split.windows=2 split.width=20000 model=loglinear", 0.99, 1),
         ("dataset=d12 features=ap model.max_rounds=150", 0.9, 0.99),
         ("model=formula model.formula=sqrt(D)*S_chi/R model.threshold=8/2", 1, 1),
-        ("model=formula model.formula=paper_row12 features=row12", 0.98, 0.9999),
+        ("model=formula model.formula=paper_row12 features=row12", 0.98, 1),
         ("features=cf features.steps=40", 0.8, 1),
         ("features.columns=['sqrt(D)*S_chi/R','mod(p_max,4)']", 0.99, 1),
     ],

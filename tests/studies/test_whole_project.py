@@ -71,7 +71,7 @@ def test_dvc(workspace, runs, tmp_path):
     assert "mean_test_accuracy" in shell("dvc metrics show results/control.json", workspace)
 
     def stale_after_editing(path):
-        (workspace / path).write_text((workspace / path).read_text() + "\n# edited\n")
+        (workspace / path).write_text((workspace / path).read_text() + "\nedited: int\n")
         report = shell(f"dvc status --json {' '.join(stages)}", workspace)
         shell("git checkout -q .", workspace)
         return set(yaml.safe_load(report))

@@ -31,16 +31,14 @@ def kronecker(D: ArrayLike, n: ArrayLike) -> np.ndarray:
 
 
 def coefficients(D: ArrayLike, n: ArrayLike) -> np.ndarray:
-    """The number a_n of ideals of norm n, as int8 of shape [len(D), len(n)]."""
+    """The number a_n of ideals of norm n, of shape [len(D), len(n)].
+
+    As int8, unless an index has over 127 divisors (the first is 83160): then as int16.
+    """
     indices = _Indices(n)
-    for index in indices.wanted:
-        divisors = indices.count_divisors(index)
-        if divisors > np.iinfo(np.int8).max:
-            raise UserError(
-                f"a{index} can be as large as {divisors}, and coefficients are stored in one "
-                "byte. Choose an index with at most 127 divisors."
-            )
-    return _matrix(as_discriminants(D), indices, _a_at_prime_power)
+    largest = max(map(indices.count_divisors, indices.wanted), default=1)
+    dtype = np.int8 if largest <= np.iinfo(np.int8).max else np.int16
+    return _matrix(as_discriminants(D), indices, _a_at_prime_power, dtype)
 
 
 def partial_sums(D: ArrayLike, terms: int = 1000) -> tuple[np.ndarray, np.ndarray]:
@@ -110,10 +108,12 @@ class _Indices:
             exponents.append(k)
         return prod(k + 1 for k in exponents)
 
-    def evaluate(self, D: np.ndarray, at_prime_power: AtPrimePower) -> list[np.ndarray]:
+    def evaluate(
+        self, D: np.ndarray, at_prime_power: AtPrimePower, dtype: type = np.int8
+    ) -> list[np.ndarray]:
         """A multiplicative function at each wanted index, as one row over D for each."""
         chi = {p: self._chi(D, p) for p in self._primes}
-        rows = {1: at_prime_power(np.ones(len(D), dtype=np.int8), 0)}
+        rows: dict[int, np.ndarray] = {1: np.ones(len(D), dtype=dtype)}
         for n, (p, k, rest) in self._splits.items():
             factor = rows[p**k] if p**k in rows else at_prime_power(chi[p], k)
             rows[n] = factor * rows[rest]
@@ -126,11 +126,13 @@ class _Indices:
         return np.array([(pow(x, p // 2, p) + 1) % p - 1 for x in D.tolist()], dtype=np.int8)
 
 
-def _matrix(D: np.ndarray, indices: _Indices, at_prime_power: AtPrimePower) -> np.ndarray:
-    matrix = np.empty((len(D), len(indices.wanted)), dtype=np.int8)
+def _matrix(
+    D: np.ndarray, indices: _Indices, at_prime_power: AtPrimePower, dtype: type = np.int8
+) -> np.ndarray:
+    matrix: np.ndarray = np.empty((len(D), len(indices.wanted)), dtype=dtype)
 
     def fill(block: slice) -> None:
-        matrix[block] = np.array(indices.evaluate(D[block], at_prime_power)).T
+        matrix[block] = np.array(indices.evaluate(D[block], at_prime_power, dtype)).T
 
     if matrix.size:
         _for_each_block(fill, *matrix.shape)

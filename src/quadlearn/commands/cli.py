@@ -16,7 +16,7 @@ from quadlearn.errors import UserError, one_line
 def main(argv: Sequence[str] | None = None) -> None:
     quiet_libraries()
     # Imports make a million lasting objects, which the collector would walk again and again.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     # As an interrupt, a request to terminate lets the run end as KILLED.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

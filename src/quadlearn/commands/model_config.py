@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator, is_classifier
 from quadlearn.errors import UserError, one_line, unknown
 from quadlearn.evaluation.search_space import SearchSpace
 from quadlearn.learners.preprocessing import Scaling
+from quadlearn.learners.symbolic.base import FormulaClassifier
 from quadlearn.settings import checked
 
 # A model's config holds the learner's own arguments, and these keys for quadlearn.
@@ -22,7 +23,7 @@ class ModelOptions:
     search: SearchSpace
 
 
-def learner_from(config: dict[str, Any]) -> tuple[BaseEstimator, ModelOptions]:
+def learner_from(config: dict[str, Any], encoding: str) -> tuple[BaseEstimator, ModelOptions]:
     arguments = {key: value for key, value in config.items() if key not in _RESERVED}
     if "_target_" not in arguments:
         raise UserError("The model's config has no _target_. Set it to a classifier's import path.")
@@ -38,6 +39,10 @@ def learner_from(config: dict[str, Any]) -> tuple[BaseEstimator, ModelOptions]:
     _require_ready(learner)
     given = {"scaling": config.get("scaling", "none"), "search": config.get("search") or {}}
     options = checked(ModelOptions, given, "model.")
+    if isinstance(learner, FormulaClassifier) and (encoding, options.scaling) != ("raw", "none"):
+        raise UserError(
+            "A formula must be in the features as they are. Set encoding=raw and no model.scaling."
+        )
     for name in options.search:
         if name not in learner.get_params():
             raise unknown("setting in model.search", name, learner.get_params())

@@ -1,28 +1,29 @@
 """One training run: dataset, features, split, fit, evaluate, record."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from sklearn.pipeline import Pipeline
 from tabulate import tabulate
 
 from quadlearn.commands.job import Job
-from quadlearn.commands.model_config import learner_from
+from quadlearn.commands.model_config import ModelOptions, learner_from
 from quadlearn.data import Dataset, DatasetSpec
 from quadlearn.data.datasets import SHRINK, expected_size
 from quadlearn.data.splits import ExtrapolationSplit, Parts, RandomSplit, Split, split_dataset
 from quadlearn.data.targets import Target
-from quadlearn.errors import UserError
 from quadlearn.evaluation.assessment import assess
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.validation import cross_validate
 from quadlearn.learners.pipeline import build_model, fitting_encoding
 from quadlearn.learners.preprocessing import Encoding
-from quadlearn.learners.symbolic import SymbolicClassifier
 from quadlearn.resources import cores, require_memory
 from quadlearn.studies.catalogue import published_accuracy
 from quadlearn.tracking.models import TrainedOn, log_model
 from quadlearn.tracking.runs import Run
+
+if TYPE_CHECKING:
+    from quadlearn.commands.tuner import Tuner
 
 
 @dataclass(frozen=True)
@@ -34,17 +35,8 @@ class Training:
 
 def run(job: Job) -> Run:
     training, features, split = job.settings(Training), job.features, _split(job)
-    learner, options = learner_from(job.config["model"])
-    as_they_are = (training.encoding, options.scaling) == ("raw", "none")
-    if isinstance(learner, SymbolicClassifier) and not as_they_are:
-        raise UserError(
-            "A formula must be in the features as they are. Set encoding=raw and no model.scaling."
-        )
-    tuner = None
-    if job.config["tune"]:
-        from quadlearn.commands.tuner import Tuner  # Optuna is slow to import
-
-        tuner = Tuner(job, options.search)
+    learner, options = learner_from(job.config["model"], training.encoding)
+    tuner = _tuner(job, options)
     _require_room(expected_size(job.dataset_spec) or 0, features, training, split)
 
     dataset = job.open_dataset()
@@ -64,14 +56,17 @@ def run(job: Job) -> Run:
         _log_model(validated.final.model, dataset, parts)
         record.log(findings)
         record.log_steps(validated.fold_scores.add_prefix("fold_").to_dict("records"))
-    print(
-        _result(
-            f"{name} on {dataset.name}, seed {job.seed}",
-            findings,
-            _published(job, training, dataset.spec),
-        )
-    )
+    title = f"{name} on {dataset.name}, seed {job.seed}"
+    print(_result(title, findings, _published(job, training, dataset.spec)))
     return record
+
+
+def _tuner(job: Job, options: ModelOptions) -> "Tuner | None":
+    if not job.config["tune"]:
+        return None
+    from quadlearn.commands.tuner import Tuner  # Optuna is slow to import
+
+    return Tuner(job, options.search)
 
 
 def _split(job: Job) -> Split:

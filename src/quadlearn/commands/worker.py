@@ -1,5 +1,6 @@
 """What Hydra's launchers run for each job, in this process or in one on any machine."""
 
+import gc
 import hashlib
 import importlib
 import os
@@ -51,6 +52,7 @@ class Task:
         overrides = list(HydraConfig.get().overrides.task)
         label = " ".join(each for each in overrides if not each.startswith("experiment="))
         if self.in_sweep:
+            gc.collect(0)  # the last job's figures and models, which the CLI seldom collects
             print(f"\n[{HydraConfig.get().job.num + 1}] {label}", flush=True)
         try:
             module = importlib.import_module(f"quadlearn.commands.{self.command}")

@@ -40,8 +40,8 @@ class Booster(ClassifierMixin, BaseEstimator):
     """
 
     max_rounds: int = 1500
-    patience: int = 30
-    learning_rate: float = 0.4
+    patience: int = 25
+    learning_rate: float = 0.6
     l2: float = 0.3
     validation_fraction: float = 0.1
     options: dict[str, Any] | None = None

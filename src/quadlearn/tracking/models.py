@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
+from unittest.mock import Mock, patch
 
 import mlflow.sklearn
 import pandas as pd
@@ -28,6 +29,8 @@ class TrainedOn:
     max_D: int
 
 
+# MLflow would spend a second checking our pins against the environment that they were read from.
+@patch("mlflow.utils.environment.warn_dependency_requirement_mismatches", Mock(), create=True)
 @uninterrupted()
 def log_model(model: Pipeline, X: pd.DataFrame, trained_on: TrainedOn) -> None:
     """Log to the active run, as `runs:/RUN_ID/model`."""

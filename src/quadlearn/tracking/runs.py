@@ -11,6 +11,7 @@ from pathlib import Path
 
 import mlflow
 import pandas as pd
+from matplotlib.figure import Figure
 from mlflow import entities
 
 from quadlearn.data.datasets import Dataset
@@ -116,14 +117,14 @@ def _metrics(values: Mapping[str, float], step: int = 0) -> list[entities.Metric
     return [entities.Metric(key, float(value), now, step) for key, value in values.items()]
 
 
-def _save(content: object, path: Path) -> None:
+def _save(content: pd.DataFrame | Figure | str, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     if isinstance(content, str):
         path.write_text(content, encoding="utf-8")
     elif isinstance(content, pd.DataFrame):
         _inert(content).to_csv(path, index=False)
     else:
-        content.savefig(path)  # type: ignore[attr-defined]
+        content.savefig(path, pil_kwargs={"compress_level": 3})
 
 
 def _inert(table: pd.DataFrame) -> pd.DataFrame:
