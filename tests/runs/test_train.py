@@ -167,6 +167,8 @@ def test_a_new_learner_and_feature_set_are_one_file_each(cli, runs, workspace):
         ("+model.options.num_leafs=3", "Did you mean num_leaf"),
         ("model=xgboost +model.options.subsampel=0.8", "Did you mean subsample?"),
         ("-m hydra/launcher=jobib", "Did you mean joblib?"),
+        ("-m model=logistic,lgbm seed=0,1", "Did you mean lightgbm?"),
+        ("-m model=logistic,mlp model.C=1,2", "Not every model in the sweep"),
         ("seed=-1", "seed cannot be -1"),
         ("seed=1,2", "Add -m"),
         ("encoding=binary", "encoding cannot be 'binary'"),

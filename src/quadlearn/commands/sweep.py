@@ -1,11 +1,14 @@
 """A sweep through Hydra's launchers, with what each needs to be told beforehand."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import patch
 
 import joblib
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.plugins.sweeper import Sweeper
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
@@ -18,6 +21,7 @@ from quadlearn.tracking import store
 from quadlearn.tracking.location import is_server, require_reachable
 
 _LAUNCHERS = ("joblib", "ray", "submitit")
+_validate = Sweeper.validate_batch_is_legal
 
 
 def sweep(command: str, overrides: list[str]) -> list[Outcome]:
@@ -26,7 +30,8 @@ def sweep(command: str, overrides: list[str]) -> list[Outcome]:
         task, settings = _prepare(Task(command, in_sweep=True), config, overrides)
         require_reachable()
         try:
-            batches = hydra.multirun(command, task, quiet + overrides + settings, False)
+            with patch.object(Sweeper, "validate_batch_is_legal", _validate_each_value_once):
+                batches = hydra.multirun(command, task, quiet + overrides + settings, False)
         except Exception as error:
             if type(error).__module__.partition(".")[0] not in _LAUNCHERS:
                 raise
@@ -37,6 +42,16 @@ def sweep(command: str, overrides: list[str]) -> list[Outcome]:
         finally:
             store.close_abandoned_runs(store.client())
     return [job.return_value for batch in batches for job in batch]
+
+
+def _validate_each_value_once(sweeper: Sweeper, batch: Sequence[Sequence[str]]) -> None:
+    """Hydra composes every job before it starts any, which for hundreds takes a silent minute.
+    A job with no override that an earlier one lacks would find no new mistake."""
+    seen: set[str] = set()
+    for job in batch:
+        if not seen.issuperset(job):
+            _validate(sweeper, [job])
+            seen.update(job)
 
 
 def _prepare(task: Task, config: DictConfig, overrides: list[str]) -> tuple[Task, list[str]]:

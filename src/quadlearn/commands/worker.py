@@ -81,7 +81,9 @@ class Task:
             choices["features"] = "custom"
         if (path := values["dataset"].get("path")) in self.uploads:
             values["dataset"]["path"] = str(_unpacked(Path(path).name, self.uploads[path]))
-        return Job(self.command, values, choices, self.tags)
+        # MLflow's UI shows the commit only beside a source.
+        source = {"mlflow.source.type": "LOCAL", "mlflow.source.name": f"quadlearn {self.command}"}
+        return Job(self.command, values, choices, self.tags | source)
 
 
 def _unpacked(name: str, content: bytes) -> Path:
