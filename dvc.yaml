@@ -73,6 +73,7 @@ stages:
     - src/quadlearn/formulas/parser.py
     - src/quadlearn/formulas/printing.py
     - src/quadlearn/formulas/tree.py
+    - src/quadlearn/learners/__init__.py
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
@@ -147,6 +148,7 @@ stages:
     - src/quadlearn/formulas/parser.py
     - src/quadlearn/formulas/printing.py
     - src/quadlearn/formulas/tree.py
+    - src/quadlearn/learners/__init__.py
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
@@ -365,6 +367,7 @@ stages:
     - src/quadlearn/formulas/parser.py
     - src/quadlearn/formulas/printing.py
     - src/quadlearn/formulas/tree.py
+    - src/quadlearn/learners/__init__.py
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
@@ -422,6 +425,7 @@ stages:
     - src/quadlearn/formulas/parser.py
     - src/quadlearn/formulas/printing.py
     - src/quadlearn/formulas/tree.py
+    - src/quadlearn/learners/__init__.py
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
@@ -459,6 +463,7 @@ stages:
     - src/quadlearn/commands/train.py
     - src/quadlearn/data/__init__.py
     - src/quadlearn/data/cache.py
+    - src/quadlearn/data/conjectures.py
     - src/quadlearn/data/datasets.py
     - src/quadlearn/data/feature_sets.py
     - src/quadlearn/data/features.py
@@ -483,10 +488,7 @@ stages:
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
-    - src/quadlearn/learners/symbolic/base.py
-    - src/quadlearn/learners/symbolic/calibration.py
-    - src/quadlearn/learners/symbolic/engine.py
-    - src/quadlearn/learners/symbolic/front.py
+    - src/quadlearn/learners/symbolic
     - src/quadlearn/resources.py
     - src/quadlearn/settings.py
     - src/quadlearn/studies/catalogue.py
@@ -523,6 +525,7 @@ stages:
     - src/quadlearn/commands/train.py
     - src/quadlearn/data/__init__.py
     - src/quadlearn/data/cache.py
+    - src/quadlearn/data/conjectures.py
     - src/quadlearn/data/datasets.py
     - src/quadlearn/data/feature_sets.py
     - src/quadlearn/data/features.py
@@ -544,13 +547,11 @@ stages:
     - src/quadlearn/evaluation/symbolic.py
     - src/quadlearn/evaluation/validation.py
     - src/quadlearn/formulas
+    - src/quadlearn/learners/__init__.py
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
-    - src/quadlearn/learners/symbolic/base.py
-    - src/quadlearn/learners/symbolic/calibration.py
-    - src/quadlearn/learners/symbolic/engine.py
-    - src/quadlearn/learners/symbolic/front.py
+    - src/quadlearn/learners/symbolic
     - src/quadlearn/resources.py
     - src/quadlearn/settings.py
     - src/quadlearn/studies/catalogue.py
@@ -588,6 +589,7 @@ stages:
     - src/quadlearn/commands/train.py
     - src/quadlearn/data/__init__.py
     - src/quadlearn/data/cache.py
+    - src/quadlearn/data/conjectures.py
     - src/quadlearn/data/datasets.py
     - src/quadlearn/data/feature_sets.py
     - src/quadlearn/data/features.py
@@ -612,10 +614,7 @@ stages:
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
-    - src/quadlearn/learners/symbolic/base.py
-    - src/quadlearn/learners/symbolic/calibration.py
-    - src/quadlearn/learners/symbolic/engine.py
-    - src/quadlearn/learners/symbolic/front.py
+    - src/quadlearn/learners/symbolic
     - src/quadlearn/resources.py
     - src/quadlearn/settings.py
     - src/quadlearn/studies/catalogue.py
@@ -674,6 +673,7 @@ stages:
     - src/quadlearn/formulas/parser.py
     - src/quadlearn/formulas/printing.py
     - src/quadlearn/formulas/tree.py
+    - src/quadlearn/learners/__init__.py
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
@@ -741,6 +741,7 @@ stages:
     - src/quadlearn/formulas/parser.py
     - src/quadlearn/formulas/printing.py
     - src/quadlearn/formulas/tree.py
+    - src/quadlearn/learners/__init__.py
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
@@ -783,6 +784,7 @@ stages:
     - src/quadlearn/commands/train.py
     - src/quadlearn/data/__init__.py
     - src/quadlearn/data/cache.py
+    - src/quadlearn/data/conjectures.py
     - src/quadlearn/data/datasets.py
     - src/quadlearn/data/feature_sets.py
     - src/quadlearn/data/features.py
@@ -807,10 +809,7 @@ stages:
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py
-    - src/quadlearn/learners/symbolic/base.py
-    - src/quadlearn/learners/symbolic/calibration.py
-    - src/quadlearn/learners/symbolic/engine.py
-    - src/quadlearn/learners/symbolic/front.py
+    - src/quadlearn/learners/symbolic
     - src/quadlearn/resources.py
     - src/quadlearn/settings.py
     - src/quadlearn/studies/catalogue.py
@@ -972,6 +971,7 @@ stages:
     - src/quadlearn/formulas/parser.py
     - src/quadlearn/formulas/printing.py
     - src/quadlearn/formulas/tree.py
+    - src/quadlearn/learners/__init__.py
     - src/quadlearn/learners/boosting.py
     - src/quadlearn/learners/pipeline.py
     - src/quadlearn/learners/preprocessing.py

@@ -4,6 +4,7 @@ Each stage depends on just the data, configs and modules that it uses, which is 
 would keep true by hand.
 """
 
+import re
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -72,10 +73,12 @@ def study_stage(study: Study) -> dict[str, Any]:
     chosen = choices(study)
     datasets = sorted(chosen.pop("dataset"))
     configs = sorted(f"conf/{group}/{name}.yaml" for group in chosen for name in chosen[group])
-    is_symbolic = any("learners.symbolic" in (ROOT / path).read_text() for path in configs)
+    texts = "".join((ROOT / path).read_text() for path in configs)
+    targets = re.findall(r"_target_: quadlearn\.([\w.]+)\.\w+", texts)
+    is_symbolic = "learners.symbolic" in targets
     configs += ["conf/common.yaml", f"conf/{study.command}.yaml"]
     configs += ["conf/formulas.yaml"] if is_symbolic else []
-    roots = [f"commands.{study.command}", "studies.export"]
+    roots = [f"commands.{study.command}", "studies.export", *targets]
     return {
         "cmd": study.command_line.replace("quadlearn", QUADLEARN, 1),
         "deps": [
