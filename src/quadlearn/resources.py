@@ -1,8 +1,9 @@
 """This process's share of the machine: cores and memory."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 import joblib
@@ -24,7 +25,11 @@ def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> Ite
     """`map` on all cores, in order, for work that releases the GIL."""
     pool = ThreadPoolExecutor(cores())
     try:
-        yield from pool.map(function, items)
+        waiting = deque(pool.submit(function, item) for item in items)
+        while waiting:
+            # A signal that comes just before an endless wait would not be seen until it ends.
+            if wait([waiting[0]], timeout=1).done:
+                yield waiting.popleft().result()
     finally:
         # Not waiting lets an interrupt through at once.
         pool.shutdown(wait=False, cancel_futures=True)

@@ -1,14 +1,20 @@
+import _thread
 import json
 import os
 import shutil
 import signal
 import socket
 import sys
+import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from mlflow import MlflowClient
+
+from quadlearn.commands.signals import insistent_interrupts
+from quadlearn.resources import thread_map
 
 QUICK = ("train", "model=loglinear", "split.folds=2")
 ENDLESS = ("train", "dataset=d12", "model.max_rounds=10000000", "model.patience=10000000")
@@ -25,7 +31,7 @@ def test_an_interrupted_run_is_killed(spawn, runs, interrupt):
     process = spawn(*ENDLESS, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     wait_until_running(process, runs)
     process.send_signal(interrupt)
-    _, error = process.communicate()
+    _, error = process.communicate(timeout=120)
     assert (process.returncode, runs()[0].info.status) == (130, "KILLED"), error
     assert "Traceback" not in error
 
@@ -40,6 +46,31 @@ def test_an_interrupt_waits_for_mlflow_to_finish_writing(cli, runs, monkeypatch)
     monkeypatch.setattr(os, "_exit", sys.exit)
     assert "Interrupted" in cli(*QUICK).err
     assert (runs()[0].info.status, runs()[0].data.params["seed"]) == ("KILLED", "0")
+
+
+def test_an_interrupt_that_a_library_swallows_comes_again(cli, runs, monkeypatch):
+    def careless_fit(*_):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGTERM)
+        time.sleep(60)
+
+    monkeypatch.setattr("quadlearn.commands.train.cross_validate", careless_fit)
+    monkeypatch.setattr(os, "_exit", sys.exit)
+    assert "Interrupted" in cli(*QUICK).err
+    assert runs()[0].info.status == "KILLED"
+
+
+def test_an_interrupt_ends_a_wait_that_its_signal_did_not_wake():
+    def endless_work(_):
+        time.sleep(0.2)
+        _thread.interrupt_main(signal.SIGTERM)
+        finished.append(released.wait(60))
+
+    released, finished = threading.Event(), []
+    with pytest.raises(KeyboardInterrupt), insistent_interrupts():
+        list(thread_map(endless_work, [0]))
+    assert not finished
+    released.set()
 
 
 def test_a_run_that_fails_says_why(cli, runs):

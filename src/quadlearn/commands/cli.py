@@ -4,12 +4,12 @@ import atexit
 import gc
 import importlib
 import os
-import signal
 import sys
 import warnings
 from collections.abc import Sequence
 
 from quadlearn.commands.arguments import RUN_COMMANDS, parse_arguments
+from quadlearn.commands.signals import insistent_interrupts
 from quadlearn.errors import UserError, one_line
 
 
@@ -18,12 +18,11 @@ def main(argv: Sequence[str] | None = None) -> None:
     # Imports make a million lasting objects, which the collector would walk again and again.
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
-    # As an interrupt, a request to terminate lets the run end as KILLED.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
         module = "launch" if arguments.command in RUN_COMMANDS else arguments.command
-        importlib.import_module(f"quadlearn.commands.{module}").run(arguments)
+        with insistent_interrupts():
+            importlib.import_module(f"quadlearn.commands.{module}").run(arguments)
         sys.stdout.flush()
     except UserError as error:
         sys.exit(str(error))
