@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any
 
 from quadlearn.studies.report.blocks import (
+    HIGHER,
     Block,
     Remark,
     Table,
@@ -19,11 +20,7 @@ _COUNTS = ("g_i", "g_ij", "g_j")
 
 
 def bubbles(results: Results) -> Iterator[Block]:
-    yield _least_d(results)
-    yield Remark(
-        "Five entries of the paper's table of least d are not the least.",
-        "quadlearn bubble -m dataset=d12,d13_all 'triple=[3,5,7]'",
-    )
+    yield from _least_d(results)
     for triple in ([3, 5, 7], [2, 3, 5]):
         if run := results.first(dataset="d12", triple=triple):
             yield picture(run, "bubbles.png", f"The bubble chart of {triple} on d12")
@@ -121,17 +118,18 @@ def bubble_search(results: Results) -> Iterator[Block]:
     headers = ["pure h=1", "paper", "ours", "verdict", "first triple", "ties", "run"]
     yield Table("frontier", "The most pure h=2 bubbles, on d12", headers, rows)
     yield picture(run, "frontier.png", "The frontier on d12")
-    yield Remark(
-        "The exhaustive search finds a lower cost than the paper's, and more pure bubbles further "
-        "along its table.",
-        "quadlearn bubble dataset=d12 max_index=1000",
-    )
+    if run.metrics["cost"] < published["cost"]["d12"] and any(HIGHER in row for row in rows):
+        yield Remark(
+            "The exhaustive search finds a lower cost than the paper's, and more pure bubbles "
+            "further along its table.",
+            "quadlearn bubble dataset=d12 max_index=1000",
+        )
 
 
-def _least_d(results: Results) -> Table:
+def _least_d(results: Results) -> Iterator[Block]:
     sources = {1: ("d12", "i"), 2: ("d12", "j"), 3: ("d13_all", "j")}
     cells: dict[tuple[int, ...], list[str]] = {values: [] for values in product(range(3), repeat=3)}
-    headers, runs, differing = ["a3, a5, a7"], [], set()
+    headers, runs, differing = ["a3, a5, a7"], [], []
     for h, (dataset, side) in sources.items():
         if not (run := results.first(dataset=dataset, triple=[3, 5, 7])):
             continue
@@ -142,7 +140,8 @@ def _least_d(results: Results) -> Table:
             published = results.study.published["least_d"][h][a3][3 * a5 + a7]
             ours = int(least.get((a3, a5, a7), 0)) or None
             cells[a3, a5, a7].append(f"{published or 'none'} / {ours or 'none'}")
-            differing |= {(a3, a5, a7)} if ours != published else set()
+            if ours != published:
+                differing.append((a3, a5, a7))
         headers.append(f"h={h}")
         runs.append(run)
     rows = [
@@ -150,7 +149,12 @@ def _least_d(results: Results) -> Table:
         for values, row in cells.items()
     ]
     caption = f"The least d in each bubble: paper / ours (runs {run_ids(runs)})"
-    return Table("least_d", caption, [*headers, "verdict"], rows)
+    yield Table("least_d", caption, [*headers, "verdict"], rows)
+    if differing:
+        yield Remark(
+            f"We find another least d for {len(differing)} entries of the paper's table.",
+            "quadlearn bubble -m dataset=d12,d13_all 'triple=[3,5,7]'",
+        )
 
 
 def _triple_row(dataset: str, published: dict[str, Any], run: StoredRun) -> list[str]:
