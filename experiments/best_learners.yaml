@@ -1,5 +1,5 @@
 # python train.py experiment=best_learners
-# Run time: 1 minute on two cores
+# Run time: 20 minutes on two cores
 title: The best learner for each feature set that beats chance, over five seeds
 sweeps:
   - dataset=d13 features=row4,row6,row7,row9,row10,row11,row12,row13,row14

@@ -1,5 +1,5 @@
 # python train.py experiment=boosters
-# Run time: 1 minute on two cores
+# Run time: 6 minutes on two cores
 title: LightGBM and CatBoost for h=1 against h=2, from a_p alone
 sweeps:
   - dataset=d12 features=ap model=lightgbm,catboost

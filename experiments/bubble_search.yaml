@@ -1,5 +1,5 @@
 # quadlearn bubble experiment=bubble_search
-# Run time: 1 minute on two cores
+# Run time: 3 minutes on two cores
 title: The search of all triples
 command: bubble
 sweeps:

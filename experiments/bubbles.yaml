@@ -1,5 +1,5 @@
 # quadlearn bubble experiment=bubbles
-# Run time: 1 minute on two cores
+# Run time: 25 seconds on two cores
 title: The bubbles of the paper's triples for h=1 against h=2
 command: bubble
 sweeps:

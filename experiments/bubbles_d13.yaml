@@ -1,5 +1,5 @@
 # quadlearn bubble experiment=bubbles_d13
-# Run time: 1 minute on two cores
+# Run time: 30 seconds on two cores
 title: The paper's best triples for h=1 against h=3, as printed and with 3 added to each index
 command: bubble
 sweeps:

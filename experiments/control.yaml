@@ -1,5 +1,5 @@
 # python train.py experiment=control
-# Run time: 1 minute on two cores
+# Run time: 15 seconds on two cores
 title: Shuffled labels, which must land at chance
 sweeps:
   - dataset=d13 features=row9 model=lightgbm shuffle_labels=true seed=0,1,2,3,4 split.folds=3

@@ -1,5 +1,5 @@
 # python train.py experiment=exact_formulas
-# Run time: 1 minute on two cores
+# Run time: 45 seconds on two cores
 title: An exact rule for h=1 against h=2, and the class number formula from h=1 to 8
 sweeps:
   - dataset=d12_sc features=residues model=operon

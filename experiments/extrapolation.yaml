@@ -1,5 +1,5 @@
 # python train.py experiment=extrapolation
-# Run time: 1 minute on two cores
+# Run time: 30 seconds on two cores
 title: Trained on D <= 10^6, tested on windows up to 10^8
 sweeps:
   - dataset=d13 features=row9 model=lightgbm,loglinear,operon

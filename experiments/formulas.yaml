@@ -1,5 +1,5 @@
 # python train.py experiment=formulas
-# Run time: 1 minute on two cores
+# Run time: 2 minutes on two cores
 title: Searching for the paper's formulas
 sweeps:
   - dataset=d12_sc features=ramified model=operon

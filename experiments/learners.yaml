@@ -1,5 +1,5 @@
 # python train.py experiment=learners
-# Run time: 1 minute on two cores
+# Run time: 2 minutes on two cores
 title: Ten learners for h=1 against h=2, from a_p alone
 sweeps:
   - dataset=d12_sc features=ap split.folds=3 encoding=indicator

@@ -1,5 +1,5 @@
 # python train.py experiment=paper_formulas
-# Run time: 1 minute on two cores
+# Run time: 15 seconds on two cores
 title: The paper's three formulas, with its thresholds
 sweeps:
   - dataset=d12_sc features=ramified model=formula model.formula=paper_ramified

@@ -1,5 +1,5 @@
 # quadlearn describe experiment=profiles
-# Run time: 1 minute on two cores
+# Run time: 15 seconds on two cores
 title: The data, described
 command: describe
 sweeps:
