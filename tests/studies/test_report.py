@@ -3,9 +3,13 @@ import re
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
+
+import pytest
 
 from quadlearn.data.spec import declared_spec
 from quadlearn.studies.catalogue import load_study, published_accuracy, study_files
+from quadlearn.studies.report.blocks import interval
 from quadlearn.workspace import BUNDLED
 
 TWO_ROWS = ("train", "experiment=rows", "--fast", "features=row9,row14", "model.max_rounds=200")
@@ -30,6 +34,15 @@ def test_the_papers_figure_is_quoted_only_for_the_papers_dataset():
     assert published_accuracy(declared_spec("d13"), "row9", "lightgbm").startswith("99.93%")
     assert "training" in published_accuracy(declared_spec("d12"), "ap", "catboost")
     assert published_accuracy(declared_spec("d13", max_D=10**5), "row9", "lightgbm") is None
+
+
+def test_seeds_that_all_agree_do_not_make_an_accuracy_certain():
+    def seeds(*accuracies):
+        bounds = {"test_accuracy_low": 0.9994, "test_accuracy_high": 1.0}
+        return [SimpleNamespace(metrics={"test_accuracy": each} | bounds) for each in accuracies]
+
+    assert interval(seeds(1.0, 1.0, 1.0)) == (0.9994, 1.0)
+    assert interval(seeds(0.89, 0.90, 0.91)) == pytest.approx((0.87516, 0.92484), abs=1e-5)
 
 
 def test_the_report_sets_runs_beside_the_paper_and_names_what_is_missing(cli, runs, workspace):

@@ -59,9 +59,9 @@ def average(runs: Sequence[StoredRun], metric: str) -> float:
 
 def interval(runs: Sequence[StoredRun]) -> tuple[float, float]:
     """95% for test accuracy: Wilson's for one run, Student's for the mean over several seeds."""
-    if len(runs) == 1:
-        return runs[0].metrics["test_accuracy_low"], runs[0].metrics["test_accuracy_high"]
     values = [run.metrics["test_accuracy"] for run in runs]
+    if len(set(values)) == 1:  # for seeds that all agree, Student's would claim certainty
+        return runs[0].metrics["test_accuracy_low"], runs[0].metrics["test_accuracy_high"]
     reach = student.ppf(0.975, len(values) - 1) * stdev(values) / len(values) ** 0.5
     return max(0, mean(values) - reach), min(1, mean(values) + reach)
 

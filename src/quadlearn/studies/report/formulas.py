@@ -40,7 +40,10 @@ def found_formulas(results: Results) -> Iterator[Block]:
         else _row(run, NOT_GIVEN, NOT_GIVEN)
         for run in results.runs
     ]
-    yield Table(results.study.name, "What each search found; accuracy in %", _HEADERS, rows)
+    searches = ["{features} on {dataset}, seed {seed}".format(**run.params) for run in results.runs]
+    rows = [[search, *row] for search, row in zip(searches, rows, strict=True)]
+    caption = "What each search found; accuracy in %"
+    yield Table(results.study.name, caption, ["search", *_HEADERS], rows)
     for (dataset, features), (run, *_) in results.grouped("dataset", "features").items():
         yield picture(run, "formula/values.png", f"The formula's values: {features} on {dataset}")
 

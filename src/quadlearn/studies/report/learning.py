@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
@@ -40,7 +41,8 @@ def rows(results: Results) -> Iterator[Block]:
             if interval(runs)[0] <= average(runs, "baseline_accuracy") + 0.01:
                 at_chance.append(features)
     headers = ["row", "features", "paper", _OURS, "verdict", "run"]
-    yield Table("rows", "Test accuracy of LightGBM on d13, in %", headers, table)
+    caption = "Test accuracy of LightGBM on d13, in %; ap:N is a_p for the primes up to N"
+    yield Table("rows", caption, headers, table)
     if at_chance:
         yield Remark(
             f"We cannot tell {', '.join(at_chance)} from chance, where the paper has 53 to 55%.",
@@ -146,7 +148,7 @@ def extrapolation(results: Results) -> Iterator[Block]:
     for run in results.runs:
         if "formula" in run.tags:
             yield Remark(f"The formula that {run.params['model']} found: {run.tags['formula']}")
-    figure = discriminant_plot(curves, int(results.runs[0].params["dataset.max_D"]))
+    figure = discriminant_plot(_merged(curves), int(results.runs[0].params["dataset.max_D"]))
     yield _drawn(figure, "Accuracy beyond the training range", results.runs)
 
 
@@ -180,6 +182,14 @@ def accuracy_table(results: Results, *keys: str) -> Table:
     ]
     headers = [*keys, "majority %", "cv %", _OURS, "runs"]
     return Table(results.study.name, "Accuracy", headers, table)
+
+
+def _merged(curves: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Equal curves would hide one another, so they share a label."""
+    return {
+        " and ".join(name for name, other in curves.items() if other.equals(curve)): curve
+        for curve in curves.values()
+    }
 
 
 def _drawn(figure: Figure, caption: str, runs: list[StoredRun]) -> Picture:

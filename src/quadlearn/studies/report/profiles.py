@@ -11,6 +11,7 @@ from quadlearn.studies.report.blocks import (
     Remark,
     Table,
     exact_verdict,
+    percent,
     picture,
     run_ids,
 )
@@ -66,7 +67,7 @@ def projections(results: Results) -> Iterator[Block]:
     yield Remark("The paper shows these as pictures and gives no figures to compare.")
     for run in results.runs:
         subject = f"{run.params['features']} on {run.params['dataset']}"
-        share = f"{run.metrics['explained']:.2%} of the variance"
+        share = f"{percent(run.metrics['explained'])}% of the variance"
         yield picture(run, "projection.png", f"{subject}: three components hold {share}")
 
 
