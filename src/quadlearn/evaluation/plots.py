@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
+from scipy.stats import ecdf
 from sklearn.calibration import calibration_curve
 from sklearn.metrics import auc, confusion_matrix, roc_curve
 
@@ -44,16 +45,15 @@ def ks_plot(test: Predictions, target: Target) -> Figure:
     figure, axes = new_plot(
         "Kolmogorov-Smirnov plot, test part",
         "Probability given to the class",
-        "Share of fields below it",
+        "Share of fields up to it",
     )
     for position, (name, belongs, probability) in enumerate(_against_the_rest(test, target)):
-        false_rate, true_rate, thresholds = roc_curve(belongs, probability)
-        at = np.r_[np.minimum(thresholds, 1), 0]
-        inside, outside = 1 - np.r_[true_rate, 1], 1 - np.r_[false_rate, 1]
+        at = np.unique(np.r_[0, probability, 1])
+        inside, outside = (ecdf(probability[side]).cdf.evaluate(at) for side in (belongs, ~belongs))
         widest = np.abs(outside - inside).argmax()
-        statistic = abs(outside - inside)[widest]
-        axes.step(at, inside, color=colour(position), label=f"{name}, KS {statistic:.4f}")
-        axes.step(at, outside, "--", color=colour(position))
+        label = f"{name}, KS {abs(outside - inside)[widest]:.4f}"
+        axes.step(at, inside, where="post", color=colour(position), label=label)
+        axes.step(at, outside, "--", where="post", color=colour(position))
         axes.vlines(at[widest], inside[widest], outside[widest], GREY, ":")
     axes.plot([], [], "--", color=GREY, label="the other fields")
     axes.legend(loc="center")
