@@ -25,10 +25,10 @@ def home() -> Path:
     return BUNDLED if IN_CHECKOUT else Path.cwd()
 
 
-def params_file() -> Path:
-    """The workspace's own params.yaml if it has one, else the bundled one."""
-    own = home() / "params.yaml"
-    return own if own.is_file() else BUNDLED / "params.yaml"
+def params_files() -> list[Path]:
+    """The bundled params.yaml, then the workspace's own, whose entries add to it or replace."""
+    paths = dict.fromkeys([BUNDLED / "params.yaml", home() / "params.yaml"])
+    return [path for path in paths if path.is_file()]
 
 
 def config_folders(name: str = "conf") -> list[Path]:

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -141,6 +142,17 @@ def test_a_new_learner_and_feature_set_are_one_file_each(cli, runs, workspace):
     assert runs()[0].info.run_name == "mine-ridge"
 
 
+def test_a_users_params_file_adds_to_the_bundled_datasets(cli, runs, workspace):
+    (workspace / "params.yaml").write_text("datasets: {mine: {classes: [1, 5], max_D: 30000}}")
+    assert cli("train", "dataset=mine", "dataset.size=3000", "split.folds=2").code == 0
+    assert runs()[0].data.metrics["test_fields"] == pytest.approx(900, abs=2)
+    assert cli("check", "paper_row9").code == 0
+    assert re.search(r"d13, .*mine", cli("train", "dataset=other").refusal())
+
+    (workspace / "params.yaml").write_text("datasets: [mine]")
+    assert "must hold `key: value` lines" in cli("train").refusal()
+
+
 @pytest.mark.parametrize(
     ("overrides", "words"),
     [
@@ -150,6 +162,7 @@ def test_a_new_learner_and_feature_set_are_one_file_each(cli, runs, workspace):
         ("feature=row9", "Did you mean features?"),
         ("dataset.maxD=5", "Did you mean dataset.max_D?"),
         ("model.leaves=5", "Unknown key 'model.leaves'"),
+        ("model.max_depth=4", "+model.options.max_depth="),
         ("+model.leaves=5", "unexpected keyword argument 'leaves'"),
         ("model.num_leaves=1", "num_leaves == 1, must be >= 2"),
         ("model=logistic model.C=-1", "'C' parameter"),

@@ -87,6 +87,18 @@ def test_a_users_study_is_one_file_and_a_trial_does_not_replace_it(cli, workspac
     assert "loglinear" in (workspace / "reports/tables/mine.md").read_text()
 
 
+def test_the_report_averages_over_seeds_and_over_nothing_else(cli, workspace):
+    (workspace / "experiments").mkdir()
+    sweep = "model=loglinear split.folds=2 shuffle_labels=false,true seed=0,1"
+    (workspace / "experiments/mine.yaml").write_text(f"title: Mine\nsweeps:\n  - {sweep}")
+    cli("train", "experiment=mine")
+    cli("report")
+    header, _, real, shuffled = (workspace / "reports/tables/mine.md").read_text().splitlines()[2:]
+    assert "shuffle_labels" in header and "seed" not in header
+    assert re.search(r"False .* (99|100)\.\d\d \(", real)
+    assert re.search(r"True .* [45]\d\.\d\d \(", shuffled)
+
+
 def test_the_notebook_examples_in_the_docs_run(small_home):
     names = {}
     for example in re.findall(

@@ -5,7 +5,7 @@ import textwrap
 
 import yaml
 
-from quadlearn.workspace import BUNDLED, config_folders, params_file
+from quadlearn.workspace import BUNDLED, config_folders, params_files
 
 
 def overrides_help(command: str, examples: list[str]) -> str:
@@ -27,6 +27,7 @@ def overrides_help(command: str, examples: list[str]) -> str:
             *choices,
             "\nkeys (--cfg job shows those inside each choice):",
             *(f"  {line}" for line in keys),
+            f"\nparams.yaml, conf/ and experiments/ explain each key. They are in {BUNDLED}",
         ]
     )
 
@@ -38,5 +39,6 @@ def choices_of(group: str) -> list[str]:
         folders = [folder / group for folder in config_folders()]
     names = {path.stem for folder in folders for path in folder.glob("*.yaml")}
     if group == "dataset":
-        names |= set(yaml.safe_load(params_file().read_bytes()).get("datasets", ()))
+        for path in params_files():
+            names |= set(yaml.safe_load(path.read_bytes()).get("datasets", ()))
     return sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(9), name))

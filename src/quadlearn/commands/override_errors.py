@@ -9,6 +9,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.types import RunMode
 
 from quadlearn.commands.help import choices_of
+from quadlearn.data.spec import FILE_KEYS
 from quadlearn.errors import UserError, one_line, unknown
 
 GROUPS = ("dataset", "features", "model", "split", "tune")
@@ -58,7 +59,7 @@ def _unknown_key(key: str, hydra: Hydra, command: str, overrides: Sequence[str])
     config = hydra.compose_config(command, [], RunMode.RUN)
     if not inner or group not in config or group not in GROUPS:
         return unknown("key", key, [str(name) for name in config if name != "hydra"])
-    if key in ("dataset.path", "dataset.numbers", "dataset.on_mismatch"):
+    if group == "dataset" and inner in FILE_KEYS:
         return UserError(f"{key} is for fields from your own file. Add dataset=file.")
     chosen = [each for each in overrides if each.startswith(f"{group}=")]
     if any(re.search(r"[,(]", each) for each in chosen):
@@ -66,4 +67,9 @@ def _unknown_key(key: str, hydra: Hydra, command: str, overrides: Sequence[str])
     keys = [f"{group}.{name}" for name in hydra.compose_config(command, chosen, RunMode.RUN)[group]]
     if group == "tune" and not keys:
         return UserError(f"{key} is for tuning. Add tune=optuna.")
-    return UserError(f"{unknown('key', key, keys)} To add one, write +{key}=...")
+    hints = {
+        "features": f" To add one, write +{key}=...",
+        "model": f" Add a booster's own setting as +model.options.{inner}=..., and any other "
+        f"learner's as +{key}=...",
+    }
+    return UserError(f"{unknown('key', key, keys)}{hints.get(group, '')}")

@@ -1,6 +1,6 @@
 """What determines a dataset, and the datasets that params.yaml declares."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -9,7 +9,9 @@ from pydantic import Field, PositiveInt
 from quadlearn.arithmetic import MAX_DISCRIMINANT
 from quadlearn.errors import UserError, unknown
 from quadlearn.settings import Seed, checked, checked_file, read_yaml
-from quadlearn.workspace import params_file
+from quadlearn.workspace import params_files
+
+FILE_KEYS = ("path", "numbers", "on_mismatch")
 
 
 @dataclass(frozen=True)
@@ -60,11 +62,13 @@ def require_range(min_D: int, max_D: int) -> None:
 
 
 def declared_datasets() -> dict[str, dict[str, Any]]:
+    """With every key present, since Hydra lets only those be overridden."""
     entries = _section("datasets")
     for name, values in entries.items():
         if not isinstance(values, dict):
-            raise UserError(f"datasets.{name} in {params_file()} needs keys, such as `classes`.")
-    return {name: {"name": name} | values for name, values in entries.items()}
+            raise UserError(f"datasets.{name} in params.yaml needs keys, such as `classes`.")
+    defaults = {key.name: key.default for key in fields(DatasetSpec) if key.name not in FILE_KEYS}
+    return {name: defaults | {"name": name} | values for name, values in entries.items()}
 
 
 def declared_spec(name: str, **changes: Any) -> DatasetSpec:
@@ -83,10 +87,13 @@ def declared_max_D() -> int:
 
 
 def _section(name: str) -> dict[str, Any]:
-    section = read_yaml(params_file()).get(name)
-    if not isinstance(section, dict):
-        raise UserError(
-            f"{params_file()} has no `{name}` section. "
-            "Add one, or set QUADLEARN_HOME to another folder if the file is not quadlearn's."
-        )
-    return section
+    entries: dict[str, Any] = {}
+    for path in params_files():
+        section = read_yaml(path).get(name, {})
+        if not isinstance(section, dict):
+            raise UserError(
+                f"`{name}` in {path} must hold `key: value` lines. "
+                "Mend it, or set QUADLEARN_HOME to another folder if the file is not quadlearn's."
+            )
+        entries |= section
+    return entries

@@ -46,12 +46,11 @@ def compare(
     if on_mismatch == "computed":
         source.note(f"Replaced {count} with what was computed.")
         return
+    go_on = "or go on with --on-mismatch computed (dataset.on_mismatch=computed)."
+    if len(found) > 1:
+        raise source.error(f"The {count} listed above are wrong. Mend them, {go_on}")
     line, message = found[0]
-    raise source.error(
-        f"{message} Mend {f'the {count} listed above' if len(found) > 1 else 'it'}, or go on "
-        "with --on-mismatch computed (dataset.on_mismatch=computed).",
-        line,
-    )
+    raise source.error(f"{message} Mend it, {go_on}", line)
 
 
 def _disagreements(agrees: Check, cells: list[str], computed: np.ndarray) -> Iterator[int]:

@@ -168,6 +168,8 @@ def any_study(results: Results) -> Iterator[Block]:
 
 
 def accuracy_table(results: Results, *keys: str) -> Table:
+    """A row for each value of `keys` and of whatever else the study varies, averaged over seeds."""
+    keys = tuple(dict.fromkeys([*keys, *_varied(results)]))
     groups = list(results.grouped(*keys).items())
     if keys == ("model",):
         groups.sort(key=lambda group: -average(group[1], "cv_accuracy"))
@@ -182,6 +184,18 @@ def accuracy_table(results: Results, *keys: str) -> Table:
     ]
     headers = [*keys, "majority %", "cv %", _OURS, "runs"]
     return Table(results.study.name, "Accuracy", headers, table)
+
+
+def _varied(results: Results) -> list[str]:
+    """The params that the study's overrides set, and that differ between its runs."""
+    overrides = [*" ".join(results.study.sweeps).split(), *results.changes]
+    logged = dict.fromkeys(name for run in results.runs for name in run.params)
+    names = []
+    for key in (each.partition("=")[0].lstrip("+~") for each in overrides):
+        # A key whose value is a mapping is logged as one param for each entry.
+        names += [key] if key in logged else [name for name in logged if name.startswith(f"{key}.")]
+    repeats = ("seed", "tune.worker")
+    return [name for name in names if name not in repeats and len(results.grouped(name)) > 1]
 
 
 def _merged(curves: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
