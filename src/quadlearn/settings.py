@@ -10,6 +10,7 @@ import yaml
 from pydantic import Field, TypeAdapter, ValidationError
 
 from quadlearn.errors import UserError, one_line, unknown
+from quadlearn.workspace import BUNDLED, home
 
 Settings = TypeVar("Settings")
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
@@ -51,6 +52,20 @@ def read_yaml(path: Path) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise UserError(f"{path} holds no settings. Write them as `key: value` lines.")
     return content
+
+
+def read_params(name: str) -> dict[str, Any]:
+    """A section of the bundled params.yaml, with the workspace's own entries laid over it."""
+    entries: dict[str, Any] = {}
+    for path in dict.fromkeys([BUNDLED / "params.yaml", home() / "params.yaml"]):
+        section = read_yaml(path).get(name, {}) if path.is_file() else {}
+        if not isinstance(section, dict):
+            raise UserError(
+                f"`{name}` in {path} must hold `key: value` lines. "
+                "Mend it, or set QUADLEARN_HOME to another folder if the file is not quadlearn's."
+            )
+        entries |= section
+    return entries
 
 
 def digest(settings: object) -> str:

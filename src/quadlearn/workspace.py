@@ -25,12 +25,6 @@ def home() -> Path:
     return BUNDLED if IN_CHECKOUT else Path.cwd()
 
 
-def params_files() -> list[Path]:
-    """The bundled params.yaml, then the workspace's own, whose entries add to it or replace."""
-    paths = dict.fromkeys([BUNDLED / "params.yaml", home() / "params.yaml"])
-    return [path for path in paths if path.is_file()]
-
-
 def config_folders(name: str = "conf") -> list[Path]:
     """Where to look for configs: the workspace's own folder first, then the bundled one."""
     return [path for path in dict.fromkeys([home() / name, BUNDLED / name]) if path.is_dir()]

@@ -151,6 +151,7 @@ def test_a_users_params_file_adds_to_the_bundled_datasets(cli, runs, workspace):
 
     (workspace / "params.yaml").write_text("datasets: [mine]")
     assert "must hold `key: value` lines" in cli("train").refusal()
+    assert "must hold `key: value` lines" in cli("train", "--help").refusal()
 
 
 @pytest.mark.parametrize(

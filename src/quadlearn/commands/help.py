@@ -5,7 +5,8 @@ import textwrap
 
 import yaml
 
-from quadlearn.workspace import BUNDLED, config_folders, params_files
+from quadlearn.settings import read_params
+from quadlearn.workspace import BUNDLED, config_folders
 
 
 def overrides_help(command: str, examples: list[str]) -> str:
@@ -39,6 +40,5 @@ def choices_of(group: str) -> list[str]:
         folders = [folder / group for folder in config_folders()]
     names = {path.stem for folder in folders for path in folder.glob("*.yaml")}
     if group == "dataset":
-        for path in params_files():
-            names |= set(yaml.safe_load(path.read_bytes()).get("datasets", ()))
+        names |= set(read_params("datasets"))
     return sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(9), name))

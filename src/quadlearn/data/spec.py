@@ -8,8 +8,7 @@ from pydantic import Field, PositiveInt
 
 from quadlearn.arithmetic import MAX_DISCRIMINANT
 from quadlearn.errors import UserError, unknown
-from quadlearn.settings import Seed, checked, checked_file, read_yaml
-from quadlearn.workspace import params_files
+from quadlearn.settings import Seed, checked, checked_file, read_params
 
 FILE_KEYS = ("path", "numbers", "on_mismatch")
 
@@ -63,7 +62,7 @@ def require_range(min_D: int, max_D: int) -> None:
 
 def declared_datasets() -> dict[str, dict[str, Any]]:
     """With every key present, since Hydra lets only those be overridden."""
-    entries = _section("datasets")
+    entries = read_params("datasets")
     for name, values in entries.items():
         if not isinstance(values, dict):
             raise UserError(f"datasets.{name} in params.yaml needs keys, such as `classes`.")
@@ -83,17 +82,4 @@ def declared_max_D() -> int:
     class Fields:
         max_D: Annotated[int, Field(ge=5, le=MAX_DISCRIMINANT)]
 
-    return checked_file(Fields, _section("fields"), "params.yaml", "fields.").max_D
-
-
-def _section(name: str) -> dict[str, Any]:
-    entries: dict[str, Any] = {}
-    for path in params_files():
-        section = read_yaml(path).get(name, {})
-        if not isinstance(section, dict):
-            raise UserError(
-                f"`{name}` in {path} must hold `key: value` lines. "
-                "Mend it, or set QUADLEARN_HOME to another folder if the file is not quadlearn's."
-            )
-        entries |= section
-    return entries
+    return checked_file(Fields, read_params("fields"), "params.yaml", "fields.").max_D
