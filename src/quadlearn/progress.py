@@ -1,14 +1,22 @@
 """Progress bars and notes, on stderr so that stdout stays fit for a pipe."""
 
 import sys
+from typing import Any
 
 from tqdm import tqdm
+
+
+class _Bar(tqdm):
+    def refresh(self, *args: Any, **kwargs: Any) -> None:
+        """A note would draw a bar that is still in its delay, and nothing would erase it."""
+        if self.format_dict["elapsed"] >= self.delay:
+            super().refresh(*args, **kwargs)
 
 
 def progress_bar(description: str, total: float, unit: str = "it") -> tqdm:
     """A bar that shows up only once the work has taken a second, and seldom redraws in a log."""
     interactive = sys.stderr.isatty()
-    return tqdm(
+    return _Bar(
         desc=description,
         total=total,
         unit=unit,

@@ -14,6 +14,7 @@ from quadlearn.commands import train
 from quadlearn.data import load_dataset
 from quadlearn.data.splits import RandomSplit, split_dataset
 from quadlearn.data.targets import Target
+from quadlearn.progress import note, progress_bar
 
 METRICS = {
     f"{part}_{name}"
@@ -140,6 +141,21 @@ def test_a_new_learner_and_feature_set_are_one_file_each(cli, runs, workspace):
         path.write_text(text)
     assert cli("train", "model=ridge", "features=mine", "split.folds=2").code == 0
     assert runs()[0].info.run_name == "mine-ridge"
+
+
+def test_a_runs_thresholds_can_be_given_back_as_it_prints_them(cli, runs):
+    formula = ("train", "dataset=d1to5", "model=formula", "model.formula=sqrt(D)*S_chi/R")
+    cli(*formula, "split.folds=2")
+    cli(*formula, "split.folds=2", f"model.threshold={runs()[0].data.tags['threshold']}")
+    fitted, given = runs()
+    assert given.info.status == "FINISHED"
+    assert given.data.tags["threshold"] == fitted.data.tags["threshold"]
+
+
+def test_a_note_does_not_draw_the_bar_of_quick_work(capsys):
+    with progress_bar("Working", 10):
+        note("Mind this.")
+    assert capsys.readouterr().err.strip() == "Mind this."
 
 
 def test_a_users_params_file_adds_to_the_bundled_datasets(cli, runs, workspace):

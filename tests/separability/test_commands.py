@@ -41,6 +41,11 @@ def test_a_search_reports_indices_and_not_positions(cli, runs):
     assert list(pd.read_csv(artifact(run, "frontier.csv"))) == ["pure_i", "pure_j", "l", "m", "n"]
 
 
+def test_an_empty_frontier_is_explained(cli, workspace):
+    search = "dataset.max_D=3000 dataset.classes=[2,3] max_index=100 primes_only=true max_pure=2"
+    assert "The frontier is empty" in cli("bubble", "dataset=d12", *search.split()).out
+
+
 def test_pca(cli, runs):
     assert cli("pca", "dataset=d13", "features=row10").code == 0
     (run,) = runs()

@@ -33,11 +33,16 @@ def test_a_huge_feature_leaves_the_small_components_intact(fields_13):
     assert_allclose(huge.variances[1:3], modest.variances[1:3], rtol=1e-6)
 
 
+def test_three_fields_are_too_few_for_three_components():
+    with pytest.raises(UserError, match="need four fields"):
+        fit_components(pd.DataFrame(np.eye(3)))
+
+
 def test_features_without_a_usable_variance_are_refused():
     with pytest.raises(UserError, match="No feature varies"):
-        fit_components(pd.DataFrame(0.1, index=range(3), columns=["a1", "a2", "a3"]))
+        fit_components(pd.DataFrame(0.1, index=range(4), columns=["a1", "a2", "a3"]))
     with pytest.raises(UserError, match="variance of R overflows"):
-        fit_components(pd.DataFrame({"a2": [0, 1], "a3": [1, 2], "R": [1, 1e200]}))
+        fit_components(pd.DataFrame({"a2": [0, 1] * 2, "a3": [1, 2] * 2, "R": [1, 1e200] * 2}))
 
 
 def test_the_sample_changes_the_picture_and_not_the_components(all_fields):

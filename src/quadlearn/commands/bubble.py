@@ -70,10 +70,13 @@ def _counts(triple: list[int], dataset: Dataset, metrics: dict[str, float]) -> s
 def _leaders(findings: Findings) -> str:
     best, frontier = (findings.files[f"{name}.csv"] for name in ("best_triples", "frontier"))
     assert isinstance(best, pd.DataFrame) and isinstance(frontier, pd.DataFrame)
+    leaders = _table(best.head(_ROWS_SHOWN))
+    if frontier.empty:
+        return f"{leaders}\n\nThe frontier is empty: every pure_i is above max_pure. Raise it."
     levels = frontier.groupby("pure_i", as_index=False)
-    first_of_each = levels.first().assign(ties=levels.size()["size"])
-    tables = [
-        tabulate(table.to_dict("list"), "keys", floatfmt=".6f")
-        for table in (best.head(_ROWS_SHOWN), first_of_each)
-    ]
-    return "\n\nThe frontier, with the first triple of each tie\n".join(tables)
+    first_of_each = _table(levels.first().assign(ties=levels.size()["size"]))
+    return f"{leaders}\n\nThe frontier, with the first triple of each tie\n{first_of_each}"
+
+
+def _table(rows: pd.DataFrame) -> str:
+    return tabulate(rows.to_dict("list"), "keys", floatfmt=".6f")

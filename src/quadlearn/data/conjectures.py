@@ -40,8 +40,9 @@ def checked_thresholds(
 ) -> tuple[float, ...] | None:
     if given is None:
         return None
+    words = " ".join(map(str, np.atleast_1d(given))).split()  # a run prints several as one text
     try:
-        thresholds = tuple(float(Fraction(str(each))) for each in np.atleast_1d(given))
+        thresholds = tuple(float(Fraction(word)) for word in words)
     except (ValueError, ZeroDivisionError, OverflowError):
         raise UserError("A threshold must be a finite number. Write it like 1.5 or 4/3.") from None
     if len(thresholds) != n_classes - 1:

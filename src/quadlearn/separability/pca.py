@@ -50,6 +50,8 @@ def require_projectable(features: int) -> None:
 def fit_components(X: pd.DataFrame, scale: bool = False) -> Components:
     """With `scale`, each feature that varies is first brought to variance 1."""
     require_projectable(X.shape[1])
+    if len(X) <= len(COMPONENTS):
+        raise UserError(f"Three components need four fields, and there are {len(X)}. Add more.")
     varies = (X.min() < X.max()).to_numpy()
     if not varies.any():
         raise UserError("No feature varies among these fields. Choose more fields or features.")
