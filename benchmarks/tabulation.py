@@ -29,6 +29,7 @@ RANGES = {
     "10^6 wide at 10^10": (10**10, 10**10 + 10**6),
 }
 SCALE_LIMITS = (10**6, 10**7, 10**8)
+TURNS = 5
 
 
 def pari_seconds(table: dict[str, np.ndarray], sample_size: int) -> float:
@@ -73,6 +74,20 @@ def run_command(max_D: int, compile_first: bool = False) -> tuple[int, float, fl
         return pq.read_metadata(out).num_rows, seconds, peak
 
 
+def compare_command(sample_size: int) -> list[list]:
+    """The command and PARI take turns, so that a slow spell of the machine falls on both."""
+    table = tabulate(1, PAPER_LIMIT)
+    rows = []
+    for kernels, compile_first in ("cached", False), ("compiled on the way", True):
+        turns = [
+            (run_command(PAPER_LIMIT, compile_first)[1], pari_seconds(table, sample_size))
+            for _ in range(TURNS)
+        ]
+        ratios = [peer / seconds for seconds, peer in turns]
+        rows.append([kernels, *np.median(turns, axis=0), *np.quantile(ratios, [0.5, 0, 1])])
+    return rows
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--sample", type=int, default=2000, help="fields a range given to PARI")
@@ -85,13 +100,9 @@ def main() -> None:
     rows = compare_kernels(arguments.sample)
     show("Time for each field", rows, headers, ["", "", ",.2f", ",.0f", ",.1f"])
 
-    peer = pari_seconds(tabulate(1, PAPER_LIMIT), arguments.sample)
-    rows = []
-    for kernels, compile_first in ("cached", False), ("compiled on the way", True):
-        count, seconds, _ = run_command(PAPER_LIMIT, compile_first)
-        rows.append([kernels, count, seconds, peer, peer / seconds])
-    headers = ["kernels", "fields", "quadlearn, s", "PARI, s", "ratio"]
-    show(f"quadlearn fields --min 1 --max {PAPER_LIMIT}", rows, headers, ["", "", *[".2f"] * 3])
+    title = f"quadlearn fields --min 1 --max {PAPER_LIMIT}, median of {TURNS}"
+    headers = ["kernels", "quadlearn, s", "PARI, s", "ratio", "least", "greatest"]
+    show(title, compare_command(arguments.sample), headers, ["", ".2f", *[".0f"] * 4])
 
     if arguments.scale:
         rows = [[limit, *run_command(limit)] for limit in SCALE_LIMITS]
