@@ -17,7 +17,7 @@ def table(low, high, computed=None):
         computed is None or computed.append((shard.min_D, shard.max_D))
         return compute_shard(shard)
 
-    return pd.concat(field_shards(low, high, compute), ignore_index=True)
+    return pd.concat(map(pd.DataFrame, field_shards(low, high, compute)), ignore_index=True)
 
 
 def test_shards_cost_only_their_window_and_are_reused(small_home):
@@ -57,11 +57,19 @@ def change_a_class_number(path):
     pq.write_table(stored.set_column(2, "h", [[1] * len(stored)]).cast(stored.schema), path)
 
 
+def blank_a_class_number(path):
+    stored = pq.read_table(path)
+    blanked = [None, *stored["h"].to_pylist()[1:]]
+    pq.write_table(stored.set_column(2, "h", [blanked]).cast(stored.schema), path)
+
+
 def drop_the_stamp(path):
     pq.write_table(pq.read_table(path).replace_schema_metadata(), path)
 
 
-@pytest.mark.parametrize("damage", [truncate, flip_a_bit, change_a_class_number, drop_the_stamp])
+@pytest.mark.parametrize(
+    "damage", [truncate, flip_a_bit, change_a_class_number, blank_a_class_number, drop_the_stamp]
+)
 def test_damaged_files_are_rebuilt(small_home, capsys, damage):
     load_dataset("d13")
     originals = {path: path.read_bytes() for path in small_home.glob("data/*/*.parquet")}
@@ -93,6 +101,22 @@ def test_the_fields_command_writes_inclusive_bounds(cli, small_home, name, read)
         [-1, -1, 1, -1],
     ]
     assert fields.R[0] == pytest.approx(0.48121182505960347, rel=1e-14)
+
+
+@pytest.mark.parametrize("name", ["f.csv", "f.parquet"])
+def test_tabulating_does_not_wait_for_pandas(spawn, small_home, monkeypatch, name):
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    process = spawn("fields", "--max", 1000, "--out", small_home / name)
+    imported = process.communicate()[1].split()
+    assert process.returncode == 0
+    assert "numpy" in imported and "pandas" not in imported
+
+
+def test_a_cached_dataset_can_be_edited_in_memory(small_home):
+    built, read = load_dataset("d13").fields, load_dataset("d13").fields
+    pd.testing.assert_frame_equal(built, read)
+    read.loc[0, "h"] = 7
+    assert read.h[0] == 7
 
 
 @pytest.mark.parametrize(

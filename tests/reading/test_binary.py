@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from quadlearn.arithmetic import tabulate
+from quadlearn.data.datasets import columns
 from quadlearn.data.export import write_fields
 from quadlearn.data.reading import read_fields
 
@@ -38,7 +39,7 @@ def edited(content, member, old, new):
 @pytest.mark.parametrize("name", ["fields.csv", "fields.parquet"])
 def test_our_own_tables_read_back(name, tmp_path, capsys):
     fields = pd.DataFrame(tabulate(5, 3000))
-    write_fields([fields], tmp_path / name)
+    write_fields([columns(fields)], tmp_path / name)
     pd.testing.assert_frame_equal(read_fields(tmp_path / name), fields)
     assert not capsys.readouterr().err
 

@@ -9,7 +9,7 @@ from quadlearn.data.spec import declared_max_D
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.name == "fields":
-        count = sum(map(len, field_shards(1, declared_max_D())))
+        count = sum(len(shard["D"]) for shard in field_shards(1, declared_max_D()))
         print(f"{count:,} fields with D <= {declared_max_D():,}")
     else:
         dataset = load_dataset(arguments.name)

@@ -1,14 +1,19 @@
 """`quadlearn fields`: the field table of a range or of a user's file."""
 
+from __future__ import annotations
+
 import argparse
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-import pandas as pd
-
+from quadlearn.arithmetic.fields import Table
 from quadlearn.data.export import require_table_path, write_fields
 from quadlearn.data.shards import field_shards
 from quadlearn.data.spec import require_range
 from quadlearn.errors import UserError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -26,16 +31,18 @@ def read_source(arguments: argparse.Namespace) -> pd.DataFrame:
     )
 
 
-def _from_file(arguments: argparse.Namespace) -> Iterable[pd.DataFrame]:
+def _from_file(arguments: argparse.Namespace) -> Iterable[Table]:
+    from quadlearn.data.datasets import columns
+
     if arguments.min is not None or arguments.max is not None or arguments.ray:
         raise UserError("--from takes no --min, --max or --ray. Give a file or a range, not both.")
     source, out = arguments.source, arguments.out
     if source.exists() and out.exists() and out.samefile(source):
         raise UserError(f"--out would overwrite your file {source}. Choose another name.")
-    return [read_source(arguments)]
+    return [columns(read_source(arguments))]
 
 
-def _from_range(arguments: argparse.Namespace) -> Iterable[pd.DataFrame]:
+def _from_range(arguments: argparse.Namespace) -> Iterable[Table]:
     if arguments.max is None:
         raise UserError("No fields are named. Give --min A --max B, or --from FILE.")
     low = 1 if arguments.min in (None, 0) else arguments.min

@@ -5,10 +5,11 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-import pandas as pd
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from quadlearn.arithmetic.fields import Table
 from quadlearn.errors import UserError
 from quadlearn.progress import note
 from quadlearn.workspace import atomic_write, locked
@@ -35,7 +36,7 @@ class DamagedFileError(Exception):
     pass
 
 
-def cached(path: Path, key: str, build: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+def cached(path: Path, key: str, build: Callable[[], Table]) -> Table:
     """The field table at `path`, built first unless it is there, whole and stamped with `key`."""
     if (fields := read_if_valid(path, key)) is not None:
         return fields
@@ -55,7 +56,7 @@ def cached(path: Path, key: str, build: Callable[[], pd.DataFrame]) -> pd.DataFr
         return fields
 
 
-def read_if_valid(path: Path, key: str) -> pd.DataFrame | None:
+def read_if_valid(path: Path, key: str) -> Table | None:
     try:
         return _read(path, key)
     except DamagedFileError:
@@ -66,19 +67,28 @@ def stamped_schema(**stamp: str) -> pa.Schema:
     return FIELD_SCHEMA.with_metadata({"quadlearn": json.dumps({"format": FORMAT_VERSION} | stamp)})
 
 
-def to_arrow(fields: pd.DataFrame, schema: pa.Schema) -> pa.Table:
-    # Not from_pandas, which would write the version of pandas into the file and so into its hash.
-    return pa.table({name: fields[name].to_numpy() for name in schema.names}, schema=schema)
+def to_arrow(fields: Table, schema: pa.Schema) -> pa.Table:
+    # Not pa.array, which imports pandas, nor from_pandas, which writes its version into the file.
+    arrays = []
+    for name in schema.names:
+        column = np.ascontiguousarray(fields[name])
+        kind = pa.from_numpy_dtype(column.dtype)
+        arrays.append(pa.Array.from_buffers(kind, len(column), [None, pa.py_buffer(column)]))
+    return pa.Table.from_arrays(arrays, schema=schema)
 
 
-def checksum(fields: pd.DataFrame) -> str:
+def from_arrow(table: pa.Table) -> Table:
+    return {name: table[name].to_numpy() for name in table.column_names}
+
+
+def checksum(fields: Table) -> str:
     content = hashlib.sha256()
     for name in FIELD_SCHEMA.names:
-        content.update(fields[name].to_numpy().tobytes())
+        content.update(fields[name].tobytes())
     return content.hexdigest()
 
 
-def _read(path: Path, key: str) -> pd.DataFrame | None:
+def _read(path: Path, key: str) -> Table | None:
     """None if the file is missing or was built from other parameters."""
     if not path.is_file():
         return None
@@ -89,7 +99,7 @@ def _read(path: Path, key: str) -> pd.DataFrame | None:
             if not is_newer:
                 if stamp["key"] != key:
                     return None
-                fields = file.read().to_pandas()
+                fields = from_arrow(file.read())
                 if checksum(fields) == stamp["checksum"]:
                     return fields
     except (pa.ArrowException, OSError, KeyError, TypeError, ValueError) as error:

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from quadlearn import arithmetic
+from quadlearn.arithmetic.fields import Table
 from quadlearn.data import sampling
 from quadlearn.data.cache import cached
 from quadlearn.data.shards import field_shards
@@ -52,7 +53,7 @@ def load_dataset(dataset: str | DatasetSpec, **changes: Any) -> Dataset:
         path = home() / "data" / "datasets" / f"{spec.name}.parquet"
     else:
         path = home() / "data" / "cache" / "datasets" / f"{spec.name}-{key}.parquet"
-    return Dataset(spec, cached(path, key, lambda: _build(spec)), path)
+    return Dataset(spec, pd.DataFrame(cached(path, key, lambda: columns(_build(spec)))), path)
 
 
 def population(dataset: Dataset | DatasetSpec) -> Iterator[pd.DataFrame]:
@@ -60,10 +61,13 @@ def population(dataset: Dataset | DatasetSpec) -> Iterator[pd.DataFrame]:
     spec = dataset.spec if isinstance(dataset, Dataset) else dataset
     if spec.path is None:
         shards = field_shards(spec.min_D, spec.max_D)
-    else:
-        whole_file = load_dataset(replace(spec, balance="none", size=None))
-        shards = iter([whole_file.fields])
-    return (_wanted(shard, spec) for shard in shards)
+        return (_wanted(pd.DataFrame(shard), spec) for shard in shards)
+    whole_file = load_dataset(replace(spec, balance="none", size=None))
+    return iter([_wanted(whole_file.fields, spec)])
+
+
+def columns(fields: pd.DataFrame) -> Table:
+    return {name: fields[name].to_numpy() for name in fields.columns}
 
 
 def expected_size(spec: DatasetSpec) -> int | None:

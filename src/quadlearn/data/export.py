@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-import pandas as pd
 import pyarrow.csv
 import pyarrow.parquet
 
+from quadlearn.arithmetic.fields import Table
 from quadlearn.data.cache import PARQUET_OPTIONS, stamped_schema, to_arrow
 from quadlearn.errors import UserError
 from quadlearn.workspace import atomic_write
@@ -17,7 +17,7 @@ def require_table_path(path: Path) -> None:
         raise UserError(f"Cannot write a field table to {path}. Name a .parquet or a .csv file.")
 
 
-def write_fields(shards: Iterable[pd.DataFrame], path: Path) -> int:
+def write_fields(shards: Iterable[Table], path: Path) -> int:
     """Write the shards as one file and count their fields. No fields is an error."""
     schema = stamped_schema()
     count = 0
@@ -30,7 +30,7 @@ def write_fields(shards: Iterable[pd.DataFrame], path: Path) -> int:
         with writer:
             for shard in shards:
                 writer.write_table(to_arrow(shard, schema))
-                count += len(shard)
+                count += len(shard["D"])
         if count == 0:
             raise UserError("There is no fundamental discriminant in that range. Widen it.")
     return count

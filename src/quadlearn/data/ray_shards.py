@@ -6,20 +6,19 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-import pandas as pd
-
+from quadlearn.arithmetic.fields import Table
 from quadlearn.data.shards import Shard, compute_shard, field_shards, plan_shards
 from quadlearn.errors import UserError, one_line
 
 
-def field_shards_on_ray(min_D: int, max_D: int, address: str) -> Iterator[pd.DataFrame]:
+def field_shards_on_ray(min_D: int, max_D: int, address: str) -> Iterator[Table]:
     """As `field_shards`. Ray repeats a task whose worker dies."""
     ray = connect(address)
     task = ray.remote(num_cpus=1, max_retries=5)(compute_shard)
     missing = (shard for shard in plan_shards(min_D, max_D) if not shard.path.exists())
     running: dict[Shard, Any] = {}
 
-    def compute(shard: Shard) -> pd.DataFrame:
+    def compute(shard: Shard) -> Table:
         # Enough ahead to keep every core busy, and no more: finished shards wait in memory.
         room = 2 * int(ray.cluster_resources().get("CPU", 1)) - len(running)
         running.update({each: task.remote(each) for each in islice(missing, max(room, 0))})

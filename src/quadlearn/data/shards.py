@@ -12,9 +12,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import pandas as pd
-
 from quadlearn import arithmetic
+from quadlearn.arithmetic.fields import Table
 from quadlearn.data.cache import cached
 from quadlearn.data.spec import declared_max_D, require_range
 from quadlearn.progress import progress_bar
@@ -38,19 +37,20 @@ class Shard:
         return self.folder / f"{self.key}.parquet"
 
 
-def compute_shard(shard: Shard) -> pd.DataFrame:
-    return pd.DataFrame(arithmetic.tabulate(shard.min_D, shard.max_D))
+def compute_shard(shard: Shard) -> Table:
+    return arithmetic.tabulate(shard.min_D, shard.max_D)
 
 
 def field_shards(
-    min_D: int, max_D: int, compute: Callable[[Shard], pd.DataFrame] = compute_shard
-) -> Iterator[pd.DataFrame]:
+    min_D: int, max_D: int, compute: Callable[[Shard], Table] = compute_shard
+) -> Iterator[Table]:
     """All fields with min_D <= D <= max_D, in order. `compute` makes a shard that is missing."""
     require_range(min_D, max_D)
     with progress_bar("Fields", max_D - min_D + 1, unit=" D") as bar:
         for shard in plan_shards(min_D, max_D):
             fields = cached(shard.path, shard.key, partial(compute, shard))
-            yield fields[fields["D"].between(min_D, max_D)]
+            start, stop = fields["D"].searchsorted([min_D, max_D + 1])
+            yield {name: column[start:stop] for name, column in fields.items()}
             bar.update(min(shard.max_D, max_D) - max(shard.min_D, min_D) + 1)
 
 
