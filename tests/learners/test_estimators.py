@@ -1,9 +1,13 @@
+import ctypes
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
 from sklearn.svm import LinearSVC
 from sklearn.utils.estimator_checks import check_estimator
 
+from quadlearn.errors import UserError
 from quadlearn.evaluation.metrics import Predictions, accuracy_interval, scores
 from quadlearn.learners import CatBoost, LightGBM, XGBoost
 from quadlearn.learners.pipeline import build_model, fitting_encoding, unwrapped, with_settings
@@ -30,6 +34,27 @@ def test_boosters_stop_when_the_held_out_loss_does(booster):
     losses = model.loss_curves_["validation"]
     assert len(losses) - 1 - np.argmin(losses) == 7
     assert model.feature_importances_.argmax() == 1
+
+
+def test_lightgbm_keeps_the_thread_count_that_other_folds_rely_on():
+    from lightgbm.basic import _LIB
+
+    count = ctypes.c_int.in_dll(_LIB, "LGBM_DEFAULT_NUM_THREADS")
+    X = np.random.default_rng(0).integers(0, 3, size=(200, 12))
+    model = LightGBM(max_rounds=2, n_jobs=1).fit(X, X[:, 0])
+    seen = set()
+    sys.setprofile(lambda *_: seen.add(count.value))
+    try:
+        model.fit(X, X[:, 0]).predict(X)
+    finally:
+        sys.setprofile(None)
+    assert seen == {1}
+
+
+@pytest.mark.parametrize("name", ["num_threads", "nthread"])
+def test_lightgbm_takes_its_thread_count_from_n_jobs_alone(name):
+    with pytest.raises(UserError, match=f"{name}.*n_jobs"):
+        LightGBM(options={name: 2}).check_ready()
 
 
 def test_encodings():

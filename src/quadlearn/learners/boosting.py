@@ -16,7 +16,7 @@ from sklearn.utils import check_random_state, check_scalar
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from quadlearn.errors import unknown
+from quadlearn.errors import UserError, unknown
 
 
 def _require_known(options: dict[str, Any], known: set[str]) -> None:
@@ -118,8 +118,10 @@ class LightGBM(Booster):
         if self.options:
             from lightgbm.basic import _ConfigAliases  # it has no public list
 
-            known = _ConfigAliases._get_all_param_aliases().values()
-            _require_known(self.options, {name for aliases in known for name in aliases})
+            known = _ConfigAliases._get_all_param_aliases()
+            _require_known(self.options, {name for aliases in known.values() for name in aliases})
+            for name in self.options.keys() & known["num_threads"]:
+                raise UserError(f"options.{name} cannot set the threads. Use the model's n_jobs.")
 
     def _boost(
         self, train: Sample, watched: Sample, stop: Sample, seed: int
@@ -142,8 +144,10 @@ class LightGBM(Booster):
             "verbosity": -1,
         } | (self.options or {})
         booster = lightgbm.Booster(settings, data := lightgbm.Dataset(*train, params=settings))
-        booster.add_valid(data.create_valid(*watched), "training")
-        booster.add_valid(data.create_valid(*stop), "validation")
+        # LightGBM has one thread count for the whole process. A call without `settings` would
+        # reset it, and crash a fold that is being fitted in another thread.
+        booster.add_valid(data.create_valid(*watched, params=settings), "training")
+        booster.add_valid(data.create_valid(*stop, params=settings), "validation")
         # LightGBM's own callback would also stop when the loss on `watched` stalls.
         losses: list[list[float]] = []
         best = 0
