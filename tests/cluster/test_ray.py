@@ -15,6 +15,7 @@ import pandas as pd
 import psutil
 import pytest
 from mlflow import MlflowClient
+from optuna.trial import TrialState
 
 from quadlearn import arithmetic
 
@@ -104,11 +105,16 @@ def test_a_sweep_survives_a_killed_worker(cluster, remote, cli, runs, workspace)
     assert [run.info.run_id for run in remote.runs("KILLED")] == [victim.info.run_id]
     assert not (workspace / "data").exists()
     assert all((home / "data").exists() for home in cluster.homes)
-    assert '"predicted": 3' in finish(remote.start("predict", "latest", 229, "--json"))
 
     cli("train", "-m", "split.folds=3", "seed=0,1,2,3")
     assert len(remote.runs("FINISHED")) == 4
     assert by_seed(remote.runs("FINISHED")) == by_seed(runs())
+
+    # Ray decides which seed starts last, and the seeds' models disagree on 229.
+    latest = max(remote.runs("FINISHED"), key=lambda run: run.info.start_time)
+    (twin,) = [run for run in runs() if run.data.params["seed"] == latest.data.params["seed"]]
+    from_server = finish(remote.start("predict", "latest", 229, "--json"))
+    assert from_server == cli("predict", twin.info.run_id, 229, "--json").out
 
 
 def test_workers_get_a_users_file(remote, workspace):
@@ -120,7 +126,8 @@ def test_workers_get_a_users_file(remote, workspace):
 
 
 def test_tuning_workers_share_one_study(remote, cli, runs, workspace, tmp_path):
-    tuned = ("model=loglinear", "features=row13", "tune=optuna", "tune.trials=4", "tune.folds=2")
+    learner = ("model=loglinear", "features=row13")
+    tuned = (*learner, "tune=optuna", "tune.trials=4", "tune.folds=2")
     assert "tune.storage" in remote.start(*ON_RAY, *tuned).communicate()[1]
     storage = f"sqlite:///{tmp_path}/shared.db"
     finish(remote.start(*ON_RAY, *tuned, f"tune.storage={storage}", "tune.worker=0,1"))
@@ -128,14 +135,22 @@ def test_tuning_workers_share_one_study(remote, cli, runs, workspace, tmp_path):
 
     def trials(url):
         (name,) = optuna.get_all_study_names(url)
-        return optuna.load_study(study_name=name, storage=url).trials[:4]
+        study = optuna.load_study(study_name=name, storage=url)
+        return study.get_trials(states=[TrialState.COMPLETE])
 
     shared, single = trials(storage), trials(f"sqlite:///{workspace}/optuna.db")
-    assert [trial.params for trial in shared] == [trial.params for trial in single]
-    assert [trial.value for trial in shared] == pytest.approx([trial.value for trial in single])
-    parents = [run for run in remote.runs("FINISHED") if "best.C" in run.data.params]
+    assert [trial.params for trial in shared[:4]] == [trial.params for trial in single]
+    assert [trial.value for trial in shared[:4]] == pytest.approx([trial.value for trial in single])
+
+    # Workers that start a trial at the same moment may add a fifth, and refit before all five end.
+    assert len(shared) in (4, 5)
+    best = sorted(shared, key=lambda trial: trial.value)[: len(shared) - 3]
+    parents = [run.data for run in remote.runs("FINISHED") if "best.C" in run.data.params]
     assert len(parents) == 2
-    assert parents[0].data.metrics["test_accuracy"] == runs()[0].data.metrics["test_accuracy"]
+    for parent in parents:
+        assert float(parent.params["best.C"]) in [trial.params["C"] for trial in best]
+        cli("train", "split.folds=3", *learner, f"model.C={parent.params['best.C']}")
+        assert parent.metrics["test_logloss"] == runs()[-1].data.metrics["test_logloss"]
 
 
 def test_shards_survive_a_killed_worker(cluster, spawn, small_home):
