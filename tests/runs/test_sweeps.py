@@ -39,6 +39,27 @@ def test_four_processes_on_an_empty_workspace(spawn, small_home):
     assert visible == ["data", "mlflow.db", "mlruns", "params.yaml"]
 
 
+def test_two_jobs_register_their_dataset_at_the_same_moment(cli, spawn, runs):
+    from mlflow.store.tracking.dbmodels.models import SqlDataset
+    from sqlalchemy import event
+    from sqlalchemy.orm import Session
+
+    rivals = []
+
+    def let_a_rival_in(session, *_):
+        if not rivals and any(isinstance(row, SqlDataset) for row in session.new):
+            rivals.append(spawn(*QUICK, "seed=1"))
+            rivals[0].communicate()
+
+    event.listen(Session, "before_flush", let_a_rival_in)
+    try:
+        cli(*QUICK, "seed=0")
+    finally:
+        event.remove(Session, "before_flush", let_a_rival_in)
+    assert [run.info.status for run in runs()] == ["FINISHED"] * 2
+    assert [len(run.inputs.dataset_inputs) for run in runs()] == [1, 1]
+
+
 def test_a_worker_that_dies_gets_one_line(spawn, runs, workspace, monkeypatch):
     (workspace / "fatal.py").write_text("import os\ndef Model(**_): os._exit(9)")
     monkeypatch.setenv("OMP_NUM_THREADS", "2")

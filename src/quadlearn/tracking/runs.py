@@ -13,6 +13,7 @@ import mlflow
 import pandas as pd
 from matplotlib.figure import Figure
 from mlflow import entities
+from mlflow.exceptions import MlflowException
 
 from quadlearn.data.datasets import Dataset
 from quadlearn.errors import one_line
@@ -70,7 +71,12 @@ class Run:
             schema=json.dumps({"mlflow_colspec": columns}),
             profile=json.dumps({"num_rows": len(dataset.fields)}),
         )
-        client().log_inputs(self.id, [entities.DatasetInput(entity, [])])
+        inputs = [entities.DatasetInput(entity, [])]
+        try:
+            client().log_inputs(self.id, inputs)
+        except MlflowException:
+            # Of two jobs that both find the dataset new, one fails to insert it. Now it is there.
+            client().log_inputs(self.id, inputs)
 
     @uninterrupted()
     def log_child(
