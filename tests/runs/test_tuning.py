@@ -83,6 +83,16 @@ def test_the_same_command_resumes_after_an_interrupt(spawn, cli, runs, workspace
     assert (scored[:-2], result.code) == (earlier, 0)
 
 
+def test_a_trial_that_died_before_its_first_heartbeat_is_replaced(cli, workspace):
+    command = (*TUNED, "model=loglinear", "tune.seconds=120")
+    cli(*command, "tune.trials=1")
+    optuna.load_study(study_name=None, storage=f"sqlite:///{workspace}/optuna.db").ask()
+
+    assert cli(*command, "tune.trials=2").code == 0
+    states = [trial.state.name for trial in stored_trials(workspace)]
+    assert states == ["COMPLETE", "FAIL", "COMPLETE"]
+
+
 def test_failed_trials_are_survived(cli, runs, awkward):
     moods = "model.search.mood.choices=[fine,raises,lost,crashes]"
     assert cli(*awkward, moods, "tune.trials=7").code == 0

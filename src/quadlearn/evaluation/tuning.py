@@ -16,6 +16,7 @@ import numpy as np
 import optuna
 import pandas as pd
 from joblib.externals.loky import ProcessPoolExecutor
+from optuna.storages import RDBStorage
 from optuna.trial import FrozenTrial, TrialState
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 from sklearn.pipeline import Pipeline
@@ -58,10 +59,11 @@ def tune(
     """Add trials to the stored study `name` until it has enough of them or the time is up."""
     deadline = time.monotonic() + tuning.seconds
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    study = _open_study(name, tuning)
+    study, storage = _open_study(name, tuning)
     if earlier := spent_trials(study.trials):
         note(f"Resuming the study after {earlier} trials.")
     objective = _Objective(model, X, y, space, tuning, seed, deadline)
+    awaited: set[int] = set()
     try:
         with progress_bar("Tuning", tuning.trials, unit="trial") as bar:
             while time.monotonic() < deadline:
@@ -70,7 +72,10 @@ def tune(
                 bar.update((spent := spent_trials(trials)) - bar.n)
                 if spent >= tuning.trials:
                     break
-                if spent + sum(t.state is TrialState.RUNNING for t in trials) >= tuning.trials:
+                running = {trial.number for trial in trials if trial.state is TrialState.RUNNING}
+                if spent + len(running) >= tuning.trials:
+                    _start_heartbeats(storage, name, running - awaited)
+                    awaited |= running
                     time.sleep(0.2)  # other workers have the last trials in hand
                 else:
                     study.optimize(objective, 1, callbacks=[lambda _, trial: on_trial(trial)])
@@ -80,13 +85,20 @@ def tune(
     return study
 
 
-def _open_study(name: str, tuning: Tuning) -> optuna.Study:
+def _start_heartbeats(storage: RDBStorage, name: str, numbers: set[int]) -> None:
+    """A trial whose process died before its first heartbeat would never count as stale."""
+    for number in numbers:
+        study_id = storage.get_study_id_from_name(name)
+        storage.record_heartbeat(storage.get_trial_id_from_study_id_trial_number(study_id, number))
+
+
+def _open_study(name: str, tuning: Tuning) -> tuple[optuna.Study, RDBStorage]:
     own = home() / "optuna.db"
     with locked(own):
         for retries_left in (2, 1, 0):
             try:
                 # The heartbeat shows up trials whose process was killed.
-                storage = optuna.storages.RDBStorage(
+                storage = RDBStorage(
                     tuning.storage or f"sqlite:///{own}", heartbeat_interval=3, grace_period=20
                 )
                 break
@@ -96,13 +108,14 @@ def _open_study(name: str, tuning: Tuning) -> optuna.Study:
                         f"Cannot open Optuna's database: {one_line(error)}. Check tune.storage."
                     ) from error
                 time.sleep(1)  # a worker on another machine may be creating the tables
-        return optuna.create_study(
+        study = optuna.create_study(
             storage=storage,
             study_name=name,
             direction="minimize" if tuning.metric == "logloss" else "maximize",
             pruner=optuna.pruners.MedianPruner(n_startup_trials=4),
             load_if_exists=True,
         )
+    return study, storage
 
 
 def spent_trials(trials: list[FrozenTrial]) -> int:
