@@ -1,4 +1,4 @@
-# The paper's main learner. Any other LightGBM setting: +model.options.max_bin=1023
+# The paper's main learner. Any other LightGBM setting but threads: +model.options.max_bin=1023
 _target_: quadlearn.learners.LightGBM
 num_leaves: 4
 min_leaf_size: 10
