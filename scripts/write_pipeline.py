@@ -15,9 +15,9 @@ import yaml
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.types import RunMode
 
-from quadlearn.commands.composition import hydra_session
-from quadlearn.commands.override_errors import GROUPS
 from quadlearn.data.spec import declared_datasets
+from quadlearn.launching.composition import hydra_session
+from quadlearn.launching.override_errors import GROUPS
 from quadlearn.studies.catalogue import Study, load_study, study_files
 from quadlearn.workspace import BUNDLED as ROOT
 
@@ -27,7 +27,7 @@ QUADLEARN = "QUADLEARN_HOME=. quadlearn"
 GRAPH = grimp.build_graph("quadlearn", cache_dir=None)
 
 # Imported on the way, but with no say in the results of any stage.
-BYSTANDERS = ("errors", "progress", "data.reading", "commands.override_errors", "commands.tuner")
+BYSTANDERS = ("errors", "progress", "data.reading", "launching.override_errors", "launching.tuner")
 SYMBOLIC = ("learners.symbolic", "evaluation.symbolic")
 
 

@@ -1,7 +1,7 @@
 import pytest
 from hydra.types import RunMode
 
-from quadlearn.commands.composition import hydra_session
+from quadlearn.launching.composition import hydra_session
 
 pytestmark = pytest.mark.cluster
 

@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 from mlflow import MlflowClient
 
-from quadlearn.commands.signals import insistent_interrupts
 from quadlearn.resources import thread_map
+from quadlearn.terminal.signals import insistent_interrupts
 
 QUICK = ("train", "model=loglinear", "split.folds=2")
 ENDLESS = ("train", "dataset=d12", "model.max_rounds=10000000", "model.patience=10000000")

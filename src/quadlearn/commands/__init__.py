@@ -1,1 +1,1 @@
-"""The commands: each reads its settings, calls the library in order, and prints."""
+"""The entry point, and one module for each command, which calls the library and prints."""

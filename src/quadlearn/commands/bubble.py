@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import pandas as pd
 from tabulate import tabulate
 
-from quadlearn.commands.job import Job
 from quadlearn.data import Dataset
 from quadlearn.data.datasets import expected_size
 from quadlearn.data.features import require_features
 from quadlearn.evaluation.findings import Findings
+from quadlearn.launching.job import Job
 from quadlearn.separability.bubbles import class_pair, examine_triple, require_triple
 from quadlearn.tracking.runs import Run
 

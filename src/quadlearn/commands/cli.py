@@ -5,12 +5,12 @@ import gc
 import importlib
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 
-from quadlearn.commands.arguments import RUN_COMMANDS, parse_arguments
-from quadlearn.commands.signals import insistent_interrupts
 from quadlearn.errors import UserError, one_line
+from quadlearn.terminal.arguments import RUN_COMMANDS, parse_arguments
+from quadlearn.terminal.quiet import quiet_libraries
+from quadlearn.terminal.signals import insistent_interrupts
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -20,9 +20,13 @@ def main(argv: Sequence[str] | None = None) -> None:
     atexit.register(gc.freeze)
     try:
         arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
-        module = "launch" if arguments.command in RUN_COMMANDS else arguments.command
+        module = (
+            "launching.launch"
+            if arguments.command in RUN_COMMANDS
+            else f"commands.{arguments.command}"
+        )
         with insistent_interrupts():
-            importlib.import_module(f"quadlearn.commands.{module}").run(arguments)
+            importlib.import_module(f"quadlearn.{module}").run(arguments)
         sys.stdout.flush()
     except UserError as error:
         sys.exit(str(error))
@@ -34,9 +38,3 @@ def main(argv: Sequence[str] | None = None) -> None:
         sys.stdout.flush()
         print("Interrupted. Whatever had finished is kept.", file=sys.stderr, flush=True)
         os._exit(128 + 2)  # an orderly exit would wait for the threads that are still fitting
-
-
-def quiet_libraries() -> None:
-    if not sys.warnoptions:
-        warnings.simplefilter("ignore")
-    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")

@@ -7,9 +7,9 @@ import pandas as pd
 from pydantic import Field
 from tabulate import tabulate
 
-from quadlearn.commands.job import Job
 from quadlearn.data.features import MAX_INDEX
 from quadlearn.evaluation.findings import Findings
+from quadlearn.launching.job import Job
 from quadlearn.separability.profile import profile_fields
 from quadlearn.tracking.runs import Run
 

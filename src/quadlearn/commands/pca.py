@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from quadlearn.commands.job import Job
 from quadlearn.data import compute_features
+from quadlearn.launching.job import Job
 from quadlearn.separability.pca import examine_components, require_projectable
 from quadlearn.tracking.runs import Run
 

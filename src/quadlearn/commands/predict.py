@@ -15,7 +15,8 @@ from quadlearn.errors import UserError
 from quadlearn.evaluation.metrics import predict
 from quadlearn.progress import note
 from quadlearn.tracking.history import find_run
-from quadlearn.tracking.models import TrainedOn, load_model
+from quadlearn.tracking.models import load_model
+from quadlearn.tracking.trained_on import TrainedOn
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING, Literal
 from sklearn.pipeline import Pipeline
 from tabulate import tabulate
 
-from quadlearn.commands.job import Job
-from quadlearn.commands.model_config import ModelOptions, learner_from
 from quadlearn.data import Dataset, DatasetSpec
 from quadlearn.data.datasets import SHRINK, expected_size
 from quadlearn.data.splits import ExtrapolationSplit, Parts, RandomSplit, Split, split_dataset
@@ -15,15 +13,18 @@ from quadlearn.data.targets import Target
 from quadlearn.evaluation.assessment import assess
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.validation import cross_validate
+from quadlearn.launching.job import Job
+from quadlearn.launching.model_config import ModelOptions, learner_from
 from quadlearn.learners.pipeline import build_model, fitting_encoding
 from quadlearn.learners.preprocessing import Encoding
 from quadlearn.resources import cores, require_memory
 from quadlearn.studies.catalogue import published_accuracy
-from quadlearn.tracking.models import TrainedOn, log_model
+from quadlearn.tracking.models import log_model
 from quadlearn.tracking.runs import Run
+from quadlearn.tracking.trained_on import TrainedOn
 
 if TYPE_CHECKING:
-    from quadlearn.commands.tuner import Tuner
+    from quadlearn.launching.tuner import Tuner
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def run(job: Job) -> Run:
 def _tuner(job: Job, options: ModelOptions) -> "Tuner | None":
     if not job.config["tune"]:
         return None
-    from quadlearn.commands.tuner import Tuner  # Optuna is slow to import
+    from quadlearn.launching.tuner import Tuner  # Optuna is slow to import
 
     return Tuner(job, options.search)
 

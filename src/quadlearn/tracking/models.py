@@ -1,6 +1,5 @@
 """A run's model, with what is needed to apply it to new fields."""
 
-from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from unittest.mock import Mock, patch
 
@@ -11,22 +10,13 @@ from mlflow.models import ModelSignature
 from mlflow.types import ColSpec, Schema
 from sklearn.pipeline import Pipeline
 
-from quadlearn.data.targets import Target
 from quadlearn.errors import UserError, one_line
 from quadlearn.settings import checked
 from quadlearn.tracking.history import RunSummary
 from quadlearn.tracking.interrupts import uninterrupted
 from quadlearn.tracking.runs import FORMAT_VERSION
 from quadlearn.tracking.store import as_default_store, client
-
-
-@dataclass(frozen=True)
-class TrainedOn:
-    features: list[str]
-    target: Target
-    classes: list[int]
-    min_D: int
-    max_D: int
+from quadlearn.tracking.trained_on import TrainedOn
 
 
 # MLflow would spend a second checking our pins against the environment that they were read from.
@@ -39,7 +29,7 @@ def log_model(model: Pipeline, X: pd.DataFrame, trained_on: TrainedOn) -> None:
         model,
         name="model",
         signature=ModelSignature(Schema(list(inputs)), Schema([ColSpec("long")])),
-        metadata=asdict(trained_on) | {"target": trained_on.target.value},
+        metadata=trained_on.metadata(),
         # MLflow's default format refuses any class that is not on a list, and users bring theirs.
         serialization_format="cloudpickle",
         # Left to find these itself, MLflow takes over ten seconds.

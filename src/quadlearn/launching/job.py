@@ -7,10 +7,10 @@ from typing import Any
 
 import yaml
 
-from quadlearn.commands.composition import flattened
 from quadlearn.data import Dataset, DatasetSpec, FeatureSet, load_dataset
 from quadlearn.errors import UserError
 from quadlearn.evaluation.findings import Findings
+from quadlearn.launching.composition import flattened
 from quadlearn.settings import Seed, Settings, checked, digest
 from quadlearn.tracking import history, store
 from quadlearn.tracking.history import RunSummary

@@ -1,18 +1,16 @@
 """The commands that take Hydra overrides: one run, a sweep, or a study."""
 
 import argparse
-import os
-import re
 
-from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.types import RunMode
 from omegaconf import OmegaConf
 
-from quadlearn.commands.composition import hydra_session, resolved
-from quadlearn.commands.leaderboard import leaderboard
-from quadlearn.commands.sweep import sweep
-from quadlearn.commands.worker import Outcome, Task
 from quadlearn.errors import UserError
+from quadlearn.launching.composition import hydra_session, resolved
+from quadlearn.launching.leaderboard import leaderboard
+from quadlearn.launching.quoting import quoted_if_text
+from quadlearn.launching.sweep import sweep
+from quadlearn.launching.worker import Outcome, Task
 from quadlearn.studies.catalogue import Study, load_study
 from quadlearn.studies.export import export_results
 
@@ -21,7 +19,7 @@ def run(arguments: argparse.Namespace) -> None:
     command, overrides = arguments.command, arguments.overrides
     names = [each.partition("=")[2] for each in overrides if _key(each) == "experiment"]
     studies = [load_study(name) for listed in names for name in listed.split(",")]
-    overrides = [_quoted_if_text(each) for each in overrides if _key(each) != "experiment"]
+    overrides = [quoted_if_text(each) for each in overrides if _key(each) != "experiment"]
     if arguments.fast and not studies:
         raise UserError("--fast is for studies. Add experiment=NAME, or lower dataset.max_D.")
     if arguments.cfg:
@@ -68,15 +66,6 @@ def _conclude(outcomes: list[Outcome]) -> None:
             f"{len(failed)} of {len(outcomes)} jobs failed, first {' '.join(failed[0].overrides)}: "
             f"{failed[0].error} Add skip_finished=true to repeat only those."
         )
-
-
-def _quoted_if_text(override: str) -> str:
-    """Hydra's grammar rejects formulas, and names like "download (1).csv", unless quoted."""
-    key, _, value = override.partition("=")
-    is_file = key == "dataset.path" and os.path.isfile(value)  # noqa: PTH113 (Path's can raise)
-    if is_file or (key == "model.formula" and re.match(r"[^'\"]*[(^ ]", value)):
-        return f"{key}={QuotedString(value, Quote.single).with_quotes()}"
-    return override
 
 
 def _key(override: str) -> str:

@@ -8,9 +8,9 @@ from hydra._internal.hydra import Hydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.types import RunMode
 
-from quadlearn.commands.help import choices_of
 from quadlearn.data.spec import FILE_KEYS
 from quadlearn.errors import UserError, one_line, unknown
+from quadlearn.terminal.help import choices_of
 
 GROUPS = ("dataset", "features", "model", "split", "tune")
 _EXTRAS = {"ray": "ray", "submitit": "slurm", "slurm": "slurm"}

@@ -65,7 +65,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         raise unknown("command", argv[0], commands.choices)
     chosen = commands.choices[argv[0]]
     if argv[0] in RUN_COMMANDS and {"-h", "--help"} & set(argv):
-        from quadlearn.commands.help import overrides_help
+        from quadlearn.terminal.help import overrides_help
 
         chosen.epilog = overrides_help(argv[0], RUN_COMMANDS[argv[0]][1])
     if argv[0] == "check":  # the space keeps -R/S_chi and -1e-3 from being taken for flags

@@ -6,7 +6,7 @@ from statistics import mean, stdev
 
 from tabulate import tabulate
 
-from quadlearn.commands.worker import Outcome
+from quadlearn.launching.worker import Outcome
 
 _NOT_A_CONTESTANT = ("seed", "tune.worker", "experiment")
 

@@ -12,10 +12,10 @@ from hydra.plugins.sweeper import Sweeper
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from quadlearn.commands.composition import hydra_session
-from quadlearn.commands.worker import Outcome, Task
 from quadlearn.data.ray_shards import require_cluster
 from quadlearn.errors import UserError, one_line
+from quadlearn.launching.composition import hydra_session
+from quadlearn.launching.worker import Outcome, Task
 from quadlearn.resources import cores
 from quadlearn.tracking import store
 from quadlearn.tracking.location import is_server, require_reachable

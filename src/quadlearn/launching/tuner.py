@@ -5,7 +5,6 @@ from functools import partial
 from optuna.trial import FrozenTrial, TrialState
 from sklearn.pipeline import Pipeline
 
-from quadlearn.commands.job import Job
 from quadlearn.data import Dataset
 from quadlearn.data.splits import Parts
 from quadlearn.errors import UserError
@@ -13,6 +12,7 @@ from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.search_space import SearchSpace
 from quadlearn.evaluation.tuning import Tuning, spent_trials, tune
 from quadlearn.evaluation.tuning_findings import tuning_findings
+from quadlearn.launching.job import Job
 from quadlearn.learners.pipeline import with_settings
 from quadlearn.settings import digest
 from quadlearn.tracking.runs import Run

@@ -14,9 +14,9 @@ from hydra.core.global_hydra import GlobalHydra
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
-from quadlearn.commands.override_errors import explained, require_single_choices
 from quadlearn.data.spec import declared_datasets
 from quadlearn.errors import UserError, one_line
+from quadlearn.launching.override_errors import explained, require_single_choices
 from quadlearn.workspace import BUNDLED, config_folders, home
 
 

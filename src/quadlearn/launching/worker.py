@@ -11,11 +11,11 @@ from pathlib import Path
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
-from quadlearn.commands.cli import quiet_libraries
-from quadlearn.commands.composition import resolved
-from quadlearn.commands.job import AlreadyFinished, Job
 from quadlearn.errors import UserError, one_line
+from quadlearn.launching.composition import resolved
+from quadlearn.launching.job import AlreadyFinished, Job
 from quadlearn.progress import note
+from quadlearn.terminal.quiet import quiet_libraries
 from quadlearn.tracking import history
 from quadlearn.tracking.history import RunSummary
 from quadlearn.tracking.provenance import source_tags

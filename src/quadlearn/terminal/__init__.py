@@ -1,0 +1,1 @@
+"""What a command owes its terminal: flags, help, Ctrl-C and quiet. Nothing heavy is imported."""
