@@ -41,7 +41,7 @@ def compare(
     found.sort()
     source = table.source
     count = counted(len(found), "value")
-    if on_mismatch == "computed" or len(found) > 1:
+    if not source.quiet if on_mismatch == "computed" else len(found) > 1:
         note("\n".join(source.locate(message, line) for line, message in found))
     if on_mismatch == "computed":
         source.note(f"Replaced {count} with what was computed.")

@@ -1,5 +1,7 @@
 """Tell a file's format from its content, since names are often wrong."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from quadlearn.data.reading import delimited, lists, lmfdb, parquet, workbook
@@ -16,11 +18,11 @@ _UNSUPPORTED = {
 }
 
 
-def read_table(path: Path) -> Table:
-    source = Source(printable(str(path)))
+def read_table(path: Path, wanted: Iterable[str] = (), *, quiet: bool = False) -> Table:
+    source = Source(printable(str(path)), wanted=frozenset(wanted), quiet=quiet)
     content = load(source, path)
     if content.startswith(b"PAR1"):
-        return parquet.read(Source(source.name, "row"), content)
+        return parquet.read(replace(source, unit="row"), content)
     if content.startswith(b"PK\x03\x04"):
         return _read_lines(*workbook.best_sheet(source, content))
     for signatures, message in _UNSUPPORTED.items():

@@ -14,7 +14,7 @@ from quadlearn.errors import UserError
 Integers = NDArray[np.int64]
 
 # Columns that tell the degree come first: a cubic field's discriminant must not be read as a D.
-_READERS: dict[Role, Callable[[str], float]] = {
+_READERS: dict[Role | None, Callable[[str], float]] = {
     Role.DEGREE: values.degree,
     Role.SIGNATURE: values.signature,
     Role.GALOIS_GROUP: values.galois_group,
@@ -32,7 +32,8 @@ def identify(table: Table, numbers: str) -> tuple[Integers, Integers]:
     rows = np.arange(len(table.lines))
     D = np.zeros(len(rows), np.int64)  # 0 until a column names the field
     imaginary = other_degree = 0
-    for column in _columns_to_read(table):
+    own = table.own
+    for column in (column for column in table.having(*_READERS) if column not in own):
         read = _read(table, column, rows)
         skipped = (read < 0) & (D == 0)
         other_degree += int(np.sum(skipped & (read == values.OTHER_DEGREE)))
@@ -65,17 +66,6 @@ def identify(table: Table, numbers: str) -> tuple[Integers, Integers]:
     if kinds:
         source.note(f"Skipped {' and '.join(kinds)}.")
     return rows, D
-
-
-def _columns_to_read(table: Table) -> list[Column]:
-    """A column called "label" may hold a user's own tags, which name no field."""
-    columns = table.having(*_READERS)
-    kept = [
-        column
-        for column in columns
-        if column.role is not Role.LABEL or any(map(values.LABEL.fullmatch, column.cells))
-    ]
-    return kept if any(column.role in NAMING_ROLES for column in kept) else columns
 
 
 def _read(table: Table, column: Column, rows: Integers) -> NDArray[np.float64]:
@@ -138,7 +128,7 @@ def _stated_meaning(table: Table, column: Column, numbers: str) -> str | None:
         return "D" if column.role is Role.DISCRIMINANT else "d"
     # A header like "d,h,r", "D,H,R" or "D,D" may have lost its case. Letting the numbers decide
     # is safe there, because Q(sqrt(D)) is the field of discriminant D.
-    others = [other for other in table.columns if other is not column]
+    others = [other for other in table.columns if other.role and other is not column]
     in_capitals = any(other.name.isupper() and other.name != "R" for other in others)
     return "D" if column.name == "D" and not in_capitals else None
 

@@ -1,4 +1,4 @@
-"""Parquet files. Only the known columns are unpacked."""
+"""Parquet files. Only the known and the wanted columns are unpacked."""
 
 from dataclasses import replace
 from itertools import compress, count
@@ -13,7 +13,15 @@ from quadlearn.data.reading.source import (
     counted,
     quoted,
 )
-from quadlearn.data.reading.table import NAME_A_COLUMN, Column, Role, Table, names_fields, role_of
+from quadlearn.data.reading.table import (
+    NAME_A_COLUMN,
+    Column,
+    Role,
+    Table,
+    is_kept,
+    names_fields,
+    role_of,
+)
 from quadlearn.data.reading.values import as_text
 from quadlearn.errors import UserError
 
@@ -41,12 +49,15 @@ def _read(source: Source, buffer: Any) -> Table:
     source.check_limit(metadata.num_columns, MAX_COLUMNS, "columns")
     names = metadata.schema.to_arrow_schema().names
     if names_fields(names):
-        roles = {name: role for name in names if (role := role_of(name))}
+        roles = {name: role_of(name) for name in names}
     elif len(names) == 1 and not role_of(names[0]):
         roles = {names[0]: Role.NUMBER}
     else:
         raise source.error(f"No column says which fields are meant. {NAME_A_COLUMN}")
 
+    # pandas stores a filtered frame's index under such a name.
+    every = [Column(name, role, []) for name, role in roles.items() if "__index_" not in name]
+    roles = {column.name: column.role for column in every if is_kept(source, column)}
     groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
     unpacked = sum(group.total_byte_size for group in groups)
     source.check_limit(unpacked, MAX_BYTES, "bytes once unpacked")
@@ -71,11 +82,12 @@ def _read(source: Source, buffer: Any) -> Table:
     ]
     characters = sum(sum(map(len, column.cells)) for column in columns)
     source.check_limit(characters, MAX_BYTES, "bytes once unpacked")
-    return _without_empty_rows(source, columns)
+    unpacked_columns = {column.name: column for column in columns}
+    return _without_empty_rows(source, [unpacked_columns.get(each.name, each) for each in every])
 
 
 def _without_empty_rows(source: Source, columns: list[Column]) -> Table:
-    rows = zip(*(column.cells for column in columns), strict=True)
+    rows = zip(*(column.cells for column in columns if column.role), strict=True)
     filled = [not _EMPTY.issuperset(row) for row in rows]
     if empty := filled.count(False):
         source.note(f"Skipped {counted(empty, 'empty row')}.")
@@ -93,6 +105,8 @@ def _cells(source: Source, name: str, array: Any) -> list[str]:
         return ["" if index is None else words[index] for index in array.indices.to_pylist()]
     if types.is_integer(kind):
         return array.cast(pa.string()).fill_null("").to_pylist()
+    if types.is_boolean(kind):
+        return [as_text(value) for value in array.to_pylist()]
     if types.is_float32(kind):
         # Only six digits are sure, and whole numbers from 2^24 on have been rounded.
         return [

@@ -23,8 +23,12 @@ _BYTE_ORDER_MARKS = (
 
 @dataclass(frozen=True)
 class Source:
+    """One reading of a file."""
+
     name: str
     unit: str = "line"  # or "row", where the file has no lines
+    wanted: frozenset[str] = frozenset()  # the user's own columns whose cells are kept
+    quiet: bool = False
 
     def locate(self, message: str, line: int | None = None) -> str:
         where = "" if line is None else f", {self.unit} {line}"
@@ -34,7 +38,8 @@ class Source:
         return UserError(self.locate(message, line))
 
     def note(self, message: str, line: int | None = None) -> None:
-        note(self.locate(message, line))
+        if not self.quiet:
+            note(self.locate(message, line))
 
     def check_limit(self, amount: int, limit: int, what: str, line: int | None = None) -> None:
         if amount > limit:

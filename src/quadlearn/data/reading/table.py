@@ -1,5 +1,6 @@
 """The columns of a file that matter, found by their names. Cells are still text."""
 
+import keyword
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -11,6 +12,7 @@ from itertools import islice
 import numpy as np
 
 from quadlearn.data.reading.source import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Source, counted
+from quadlearn.data.reading.values import LABEL
 
 Row = tuple[int, Sequence[str]]  # a line number and the cells on that line
 
@@ -41,10 +43,10 @@ _HYPERLINK = re.compile(r'=HYPERLINK\("[^"]*"\s*[,;]\s*"([^"]*)"\)', re.IGNORECA
 _PUNCTUATION = re.compile(r"""[\s_.:#$\\{}()\[\]"'`*-]""")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     name: str
-    role: Role
+    role: Role | None  # None for a column of the user's own, which has cells only if wanted
     cells: list[str]
 
     def at(self, rows: np.ndarray) -> list[str]:
@@ -60,14 +62,40 @@ class Table:
     lines: Sequence[int]  # the line number of each row
     columns: list[Column]
 
-    def having(self, *roles: Role) -> list[Column]:
+    def having(self, *roles: Role | None) -> list[Column]:
         return [column for role in roles for column in self.columns if column.role is role]
+
+    @property
+    def own(self) -> list[Column]:
+        """The user's own columns. One called "label" may hold their tags, which name no field."""
+        tags = [
+            column
+            for column in self.having(Role.LABEL)
+            if not any(map(LABEL.fullmatch, column.cells))
+        ]
+        if len(tags) == len(self.having(*NAMING_ROLES)):
+            tags = []
+        return [column for column in self.columns if column.role is None or column in tags]
+
+    @property
+    def own_names(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, (formula_name(each.name) for each in self.own))))
 
 
 def column_name(header_cell: str) -> str:
     """The name in a header cell. The LMFDB wraps each in a link to its definition."""
     link = _HYPERLINK.fullmatch(header_cell.strip())
     return (link[1] if link else header_cell).strip(" \t\xa0\"'#$*`")
+
+
+def formula_name(name: str) -> str:
+    """A column's name as a formula can use it: "my invariant" is my_invariant, "3-rank" _3_rank."""
+    name = "_".join(re.findall(r"\w+", unicodedata.normalize("NFKC", name)))
+    return f"_{name}" if name[:1].isdigit() or keyword.iskeyword(name) else name
+
+
+def is_kept(source: Source, column: Column) -> bool:
+    return column.role is not None or formula_name(column.name) in source.wanted
 
 
 @lru_cache(maxsize=MAX_COLUMNS)
@@ -84,15 +112,11 @@ def names_fields(header: Sequence[str]) -> bool:
 
 
 def collect(source: Source, header: Sequence[str], rows: Iterable[Row]) -> Table:
-    """Keep the known columns of `rows`. A short row ends in empty cells."""
+    """Keep the known and the wanted columns of `rows`. A short row ends in empty cells."""
     if not names_fields(header):
         raise source.error(f"No column says which fields are meant. {NAME_A_COLUMN}")
-    columns = {
-        index: Column(column_name(cell), role, [])
-        for index, cell in enumerate(header)
-        if (role := role_of(cell))
-    }
-    targets = [(index, column.cells.append) for index, column in columns.items()]
+    columns = [Column(column_name(cell), role_of(cell), []) for cell in header]
+    targets = [(at, each.cells.append) for at, each in enumerate(columns) if is_kept(source, each)]
     width = len(header)
     most_rows = min(MAX_ROWS, MAX_CELLS // width)
     lines = []
@@ -109,4 +133,4 @@ def collect(source: Source, header: Sequence[str], rows: Iterable[Row]) -> Table
         for index, append in targets:
             append(cells[index].strip())
     source.check_limit(len(lines), most_rows, f"rows of {counted(width, 'column')}")
-    return Table(source, lines, list(columns.values()))
+    return Table(source, lines, columns)

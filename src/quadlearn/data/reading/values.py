@@ -43,6 +43,11 @@ def as_text(value: object) -> str:
     return "" if value is None else str(value).strip()
 
 
+def unquoted(cell: str) -> str:
+    """A download keeps the quotes around its strings."""
+    return cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+
+
 def is_missing(cell: str) -> bool:
     return cell.strip('"').lower() in _MISSING
 

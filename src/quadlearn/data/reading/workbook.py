@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from quadlearn.data.reading.delimited import find_header, is_content
@@ -48,8 +49,8 @@ def best_sheet(source: Source, content: bytes) -> tuple[Source, list[str]]:
     chosen = next((title for title in sheets if find_header(sheets[title])), next(iter(sheets)))
     if len(sheets) > 1:
         source.note(f"Read only the sheet {quoted(chosen)}, of {len(sheets)} that are not empty.")
-        return Source(f"{source.name}, sheet {printable(chosen[:40])}", "row"), sheets[chosen]
-    return Source(source.name, "row"), sheets[chosen]
+        source = replace(source, name=f"{source.name}, sheet {printable(chosen[:40])}")
+    return replace(source, unit="row"), sheets[chosen]
 
 
 def _sheets(source: Source, content: bytes) -> Iterator[tuple[str, list[str]]]:

@@ -1,0 +1,91 @@
+"""The user's own columns, as arrays with a value for each field."""
+
+import re
+
+import numpy as np
+
+from quadlearn.data.reading import values
+from quadlearn.data.reading.source import quoted
+from quadlearn.data.reading.table import Column, Table, formula_name
+
+_WHOLE = re.compile(r"([-+]?\d++)(?:\.0{1,2})?")
+_TRUTH = {"true": 1, "false": 0}
+# Unlike "-", "?" or "none", these are nobody's name for a class.
+_EMPTY = {"", "na", "n/a", "#n/a", "<na>", "nan", "null"}
+
+
+def own_column(table: Table, name: str, rows: np.ndarray, D: np.ndarray) -> np.ndarray:
+    """The column's values in order of |D|, once for each field. `rows` name the fields `D`."""
+    column = _find(table, name)
+    cells = [values.unquoted(cell) for cell in column.at(rows)]
+    lines = [table.lines[row] for row in rows.tolist()]
+    typed = _typed(table, column, cells, lines)
+    _, first, position = np.unique(np.abs(D), return_index=True, return_inverse=True)
+    for index in np.flatnonzero(typed != typed[first][position])[:1]:
+        earlier = first[position[index]]
+        raise table.source.error(
+            f"D={D[index]} has {quoted(cells[index])} in column {quoted(column.name)}, but "
+            f"{quoted(cells[earlier])} in {table.source.unit} {lines[earlier]}. "
+            "Delete one of the rows.",
+            lines[index],
+        )
+    return typed[first]
+
+
+def _find(table: Table, name: str) -> Column:
+    found = [column for column in table.own if formula_name(column.name) == name]
+    if len(found) > 1:
+        raise table.source.error(
+            f"The columns {quoted(found[0].name)} and {quoted(found[1].name)} are both "
+            f"{quoted(name)} in a formula. Rename one."
+        )
+    if not found:
+        names = ", ".join(map(quoted, table.own_names[:20]))
+        advice = f"Add it, or use one of {names}." if names else "Add it, under a header."
+        raise table.source.error(f"The file has no column {quoted(name)} of your own. {advice}")
+    return found[0]
+
+
+def _typed(table: Table, column: Column, cells: list[str], lines: list[int]) -> np.ndarray:
+    def error(index: int, complaint: str) -> Exception:
+        return table.source.error(f"Column {quoted(column.name)} {complaint}.", lines[index])
+
+    numbers = list(map(_number, cells))
+    for index, (cell, number) in enumerate(zip(cells, numbers, strict=True)):
+        if cell.lower() in _EMPTY:
+            raise error(index, "has no value here. Fill it in, or delete the row")
+        if number is not None and not abs(number) < (2**63 if type(number) is int else np.inf):
+            raise error(index, f"has {quoted(cell)}, beyond 64 bits. Give its logarithm or residue")
+    is_text = [number is None for number in numbers]
+    if all(is_text):
+        return np.array(cells, object)
+    if any(is_text):
+        odd = is_text.index(2 * sum(is_text) <= len(cells))
+        usual = is_text.index(not is_text[odd])
+        raise error(
+            odd,
+            f"mixes numbers and text: {quoted(cells[odd])} here, {quoted(cells[usual])} in "
+            f"{table.source.unit} {lines[usual]}. Keep to one kind",
+        )
+    # Other cells must show that the comma of 1,234 is a decimal mark.
+    commas = [index for index, cell in enumerate(cells) if "," in cell]
+    if commas and all(values.GROUPED.fullmatch(cells[index].lstrip("-")) for index in commas):
+        for index in [index for index in commas if type(numbers[index]) is float][:1]:
+            raise error(
+                index,
+                f"has {quoted(cells[index])}, where the comma may mark decimals or thousands. "
+                "Write a decimal point, and no thousands separators",
+            )
+    return np.array(numbers, np.int64 if set(map(type, numbers)) == {int} else np.float64)
+
+
+def _number(cell: str) -> int | float | None:
+    if (whole := _WHOLE.fullmatch(cell)) and len(cell) < 400:
+        return int(whole[1])
+    try:
+        value, _ = values.decimal(cell)
+    except values.Unreadable:
+        return _TRUTH.get(cell.lower())
+    # 1 234 and 1,234,567 have no decimal mark.
+    is_grouped = values.GROUPED.fullmatch(cell.lstrip("-")) and sum(map(cell.count, ".,")) != 1
+    return int(value) if is_grouped else value
