@@ -1,0 +1,99 @@
+"""How sure an accuracy is, and whether two of them differ. Every interval is at 95%."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import hypot, sqrt
+from statistics import NormalDist, fmean, variance
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import bdtr, stdtrit
+
+LEVEL = 0.05
+_Z = NormalDist().inv_cdf(1 - LEVEL / 2)
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+    def minus(self, other: "Estimate") -> "Estimate":
+        """The difference from an independent estimate, by Newcombe's square-and-add."""
+        gap = self.value - other.value
+        below = hypot(self.value - self.low, other.high - other.value)
+        above = hypot(self.high - self.value, other.value - other.low)
+        return Estimate(gap, gap - below, gap + above)
+
+
+def one_split(accuracy: float, test_fields: float) -> Estimate:
+    """Wilson's interval, which stays honest at 100%."""
+    pull = _Z**2 / test_fields
+    centre = (accuracy + pull / 2) / (1 + pull)
+    reach = sqrt(pull * accuracy * (1 - accuracy) + pull**2 / 4) / (1 + pull)
+    low, high = min(centre - reach, accuracy), max(centre + reach, accuracy)
+    return Estimate(accuracy, max(0.0, low), min(1.0, high))
+
+
+def over_seeds(
+    accuracies: Sequence[float], train_fields: float, test_fields: float, resplit: bool = True
+) -> Estimate:
+    """The mean test accuracy of seeds that each split one dataset, by Nadeau and Bengio.
+
+    The splits overlap, so the variance of the mean is s^2 (1/seeds + test/train), not s^2/seeds.
+    A few seeds can agree by luck, and near 100% they mostly do, so the interval is never narrower
+    than Wilson's for the fields tested. `resplit=False` is for seeds that share their test fields.
+    """
+    mean, seeds = fmean(accuracies), len(accuracies)
+    if len(set(accuracies)) == 1:
+        return one_split(accuracies[0], test_fields)
+    unshared = train_fields / (train_fields + test_fields) if resplit else 0
+    # One split of this many fields would be as sure as the mean is, for a model that never varied.
+    least = one_split(mean, test_fields / (1 - unshared + unshared / seeds))
+    spread = variance(accuracies) * (1 / seeds + (test_fields / train_fields if resplit else 0))
+    reach = float(stdtrit(seeds - 1, 1 - LEVEL / 2)) * sqrt(spread)
+    if resplit:
+        below, above = max(reach, mean - least.low), max(reach, least.high - mean)
+    else:  # the seeds' spread then holds none of the error of the test fields
+        below, above = hypot(reach, mean - least.low), hypot(reach, least.high - mean)
+    return Estimate(mean, max(0.0, mean - below), min(1.0, mean + above))
+
+
+def mcnemar(only_a: int, only_b: int) -> float:
+    """The exact two-sided p-value, from the numbers of fields that just one model gets right."""
+    if only_a == only_b:
+        return 1.0
+    return min(1.0, 2 * float(bdtr(min(only_a, only_b), only_a + only_b, 0.5)))
+
+
+@dataclass(frozen=True)
+class Paired:
+    """Two models on the same test `fields`. `only_a` of them are got right by A alone."""
+
+    fields: int
+    only_a: int
+    only_b: int
+
+    @classmethod
+    def of(cls, correct_a: ArrayLike, correct_b: ArrayLike) -> Self:
+        """From whether each model is right on each field, in one order."""
+        a, b = np.asarray(correct_a, dtype=bool), np.asarray(correct_b, dtype=bool)
+        return cls(len(a), int((a & ~b).sum()), int((b & ~a).sum()))
+
+    @property
+    def p_value(self) -> float:
+        return mcnemar(self.only_a, self.only_b)
+
+    @property
+    def is_tie(self) -> bool:
+        """The exact test decides. In a close case the interval, an approximation, may not agree."""
+        return self.p_value >= LEVEL
+
+    @property
+    def difference(self) -> Estimate:
+        """A's accuracy minus B's. Bonett and Price's interval holds for few disagreements too."""
+        a, b = ((count + 1) / (self.fields + 2) for count in (self.only_a, self.only_b))
+        reach = _Z * sqrt((a + b - (a - b) ** 2) / (self.fields + 2))
+        gap = (self.only_a - self.only_b) / self.fields
+        return Estimate(gap, max(-1.0, a - b - reach), min(1.0, a - b + reach))
