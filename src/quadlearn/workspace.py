@@ -30,6 +30,11 @@ def config_folders(name: str = "conf") -> list[Path]:
     return [path for path in dict.fromkeys([home() / name, BUNDLED / name]) if path.is_dir()]
 
 
+def sqlite_url(path: Path) -> str:
+    """In a URL, `?` would end the path and `%20` would be a space."""
+    return "sqlite:///" + str(path).replace("%", "%25").replace("?", "%3F")
+
+
 def require_writable(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
