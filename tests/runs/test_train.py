@@ -185,7 +185,6 @@ def test_a_users_params_file_adds_to_the_bundled_datasets(cli, runs, workspace):
         ("model=logistic model.C=-1", "'C' parameter"),
         ("model._target_=sklearn.nothing.Here", "Cannot create"),
         ("features.columns=[D,h]", "cannot be a feature"),
-        ("features.columns=[sqrt(D)]", "inner quotes"),
         ("dataset.min_D=50000", "is empty"),
         ("dataset=file", "dataset.path has no value"),
         ("features=9", "Unknown features '9'"),

@@ -2,14 +2,52 @@
 
 import os
 import re
+from collections.abc import Iterator
 
 from hydra.core.override_parser.types import Quote, QuotedString
+
+_FORMULA_KEYS = ("target", "dataset.target", "dataset.where", "model.formula")
+_LIST_KEYS = ("features.columns",)
+_QUOTED = r"'(?:\\.|[^'\\])*'|\"(?:\\.|[^\"\\])*\""
+# What Hydra reads as it stands: a word, a quoted text, an interpolation or one of its own sweeps.
+_READABLE = re.compile(rf"[\w.:*/+-]*|{_QUOTED}|\$\{{.*\}}|(choice|glob|range|shuffle|sort)\(.*\)")
 
 
 def quoted_if_text(override: str) -> str:
     """Hydra's grammar rejects formulas, and names like "download (1).csv", unless quoted."""
-    key, _, value = override.partition("=")
-    is_file = key == "dataset.path" and os.path.isfile(value)  # noqa: PTH113 (Path's can raise)
-    if is_file or (key == "model.formula" and re.match(r"[^'\"]*[(^ ]", value)):
-        return f"{key}={QuotedString(value, Quote.single).with_quotes()}"
-    return override
+    key, equals, value = override.partition("=")
+    name = key.lstrip("+")
+    if name == "dataset.path" and os.path.isfile(value):  # noqa: PTH113 (Path's can raise)
+        value = _in_quotes(value)
+    elif name in _FORMULA_KEYS:
+        value = _formulas(value)
+    elif name in _LIST_KEYS:
+        value = ",".join(
+            f"[{_formulas(each[1:-1])}]" if each[:1] + each[-1:] == "[]" else each
+            for each in _split(value, ",")
+        )
+    return f"{key}{equals}{value}"
+
+
+def split_overrides(line: str) -> list[str]:
+    """A study's line of overrides. A space inside quotes or brackets separates nothing."""
+    return [override for override in _split(line, " \t\n") if override]
+
+
+def _formulas(listed: str) -> str:
+    formulas = _split(listed, ",")
+    return ",".join(each if _READABLE.fullmatch(each) else _in_quotes(each) for each in formulas)
+
+
+def _in_quotes(text: str) -> str:
+    return QuotedString(text, Quote.single).with_quotes()
+
+
+def _split(text: str, separators: str) -> Iterator[str]:
+    depth = start = 0
+    for token in re.finditer(rf"{_QUOTED}|.", text, re.DOTALL):
+        depth += (token[0] in "([{") - (token[0] in ")]}")
+        if depth == 0 and token[0] in separators:
+            yield text[start : token.start()].strip()
+            start = token.end()
+    yield text[start:].strip()
