@@ -1,3 +1,4 @@
+import signal
 import sys
 from pathlib import Path
 from unittest.mock import MagicMock
@@ -18,7 +19,10 @@ HALL_OF_FAME = """Complexity,Loss,Equation
 3,0.5,"x0 * -2.5e-7"
 4,0.4,"x0 * Inf"
 8,0.1,"mod(x1, 4.0) / sqrt(x0 ^ 1.2345678901234567)"
+9,0.05,"-1.5 ^ x0"
+10,0.04,"(x1 - (-2.5e-7 ^ x0)) - ((-2.0) ^ -3.0)"
 """
+SEARCH = Search(pysr_engine.OPERATORS, 7, 16, 3, seconds=5.0, seed=1, threads=2)
 
 
 @pytest.fixture
@@ -27,10 +31,13 @@ def pysr_without_julia(monkeypatch):
     julia = MagicMock(AnyValue=type("AnyValue", (), {}), VectorValue=type("VectorValue", (), {}))
     julia.Main.SymbolicRegression.SearchUtilsModule.generate_run_id.return_value = "run"
     monkeypatch.setitem(sys.modules, "juliacall", julia)
+    monkeypatch.setenv("PYTHON_JULIACALL_HANDLE_SIGNALS", "yes")  # as PySR sets it for Julia
     with pytest.warns(UserWarning, match="juliacall module already imported"):
         import pysr
 
     def write_results(regressor, *_, **__):
+        with pysr.interrupt._external_stop_signal_context(regressor):
+            julia.search()
         path = Path(regressor.get_equation_file())
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(HALL_OF_FAME)
@@ -38,7 +45,7 @@ def pysr_without_julia(monkeypatch):
 
     monkeypatch.setattr(pysr.PySRRegressor, "_run", write_results)
     monkeypatch.setattr(pysr.PySRRegressor, "_checkpoint", lambda _: None)
-    yield
+    yield julia
     for name in [name for name in sys.modules if name.partition(".")[0] == "pysr"]:
         del sys.modules[name]
 
@@ -49,14 +56,27 @@ def test_pysr_accepts_the_arguments_and_its_results_are_read(
     pysr_without_julia, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    search = Search(pysr_engine.OPERATORS, 7, 16, 3, seconds=5.0, seed=1, threads=2)
-    formulas = pysr_engine.find_formulas(X, X[:, 0], search)
+    formulas = pysr_engine.find_formulas(X, X[:, 0], SEARCH)
     assert list(map(str, formulas)) == [
         "1.5",
         "x0*(-2.5e-07)",
         "mod(x1,4)/sqrt(x0^1.2345678901234567)",
+        "(-1.5)^x0",
+        "x1 - (-2.5e-07)^x0 - (-2)^(-3)",
     ]
+    assert formulas[3].evaluate({"x0": np.array([2.0])}) == 2.25
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.skipif(HAS_JULIA, reason="the stand-in cannot be loaded beside Julia")
+def test_ctrl_c_in_a_search_ends_the_run_as_killed(pysr_without_julia, cli, runs, monkeypatch):
+    pysr_without_julia.search.side_effect = lambda: signal.raise_signal(signal.SIGINT)
+    monkeypatch.setattr(pysr_engine, "_julia_is_installed", lambda: True)
+    monkeypatch.setattr("os._exit", sys.exit)
+    result = cli("train", "features=row9", "model=pysr")
+    assert "Interrupted" in result.refusal()
+    assert [run.info.status for run in runs()] == ["KILLED"]
+    assert pysr_without_julia.search.call_count == 1
 
 
 @pytest.mark.skipif(HAS_JULIA, reason="Julia is installed")

@@ -1,7 +1,9 @@
 """PySR: regularised evolution on islands, in Julia."""
 
 import os
+import re
 import tempfile
+import warnings
 from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
@@ -10,11 +12,13 @@ import numpy as np
 
 from quadlearn.errors import UserError, one_line
 from quadlearn.formulas.parser import parse
-from quadlearn.formulas.tree import FUNCTIONS, Formula
+from quadlearn.formulas.tree import Formula
 from quadlearn.learners.symbolic.engine import ARITHMETIC, Search, variable_names
 
-OPERATORS: tuple[str, ...] = (*ARITHMETIC, *FUNCTIONS)
+OPERATORS: tuple[str, ...] = (*ARITHMETIC, "sqrt", "exp", "log", "sin", "cos", "abs", "mod")
 
+# Julia prints (-1.5)^x as `-1.5 ^ x`. A subtraction has a space after its sign.
+_NEGATIVE_BASE = re.compile(r"-\d[\d.]*(?:e[+-]?\d+)?(?= \^ )")
 _INSTALL_JULIA = 'Run `python -c "import pysr"` once with internet access, or use model=operon.'
 
 
@@ -36,13 +40,16 @@ def require_installed() -> None:
 def find_formulas(X: np.ndarray, y: np.ndarray, search: Search) -> list[Formula]:
     from pysr import PySRRegressor
 
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The search was interrupted")
         regressor = PySRRegressor(**arguments(search), output_directory=scratch)
         regressor.fit(X, y, variable_names=variable_names(X.shape[1]))
+    if regressor.interrupted_:  # PySR takes Ctrl-C for a request to return what it has
+        raise KeyboardInterrupt
     formulas = []
     for text in regressor.equations_["equation"]:
         with suppress(UserError):  # beyond the limits of the language
-            formula = parse(str(text))
+            formula = parse(_NEGATIVE_BASE.sub(r"(\g<0>)", str(text)))
             # Julia writes an overflowed constant as Inf or NaN, which would read as a name.
             if set(formula.names) <= set(variable_names(X.shape[1])):
                 formulas.append(formula)
