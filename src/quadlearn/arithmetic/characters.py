@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quadlearn.arithmetic.discriminants import MAX_DISCRIMINANT, as_discriminants, as_integers
+from quadlearn.arithmetic.discriminants import MAX_DISCRIMINANT, Kind, as_discriminants, as_integers
 from quadlearn.arithmetic.primes import primes_up_to, symbol_table
 from quadlearn.errors import UserError
 from quadlearn.resources import thread_map
@@ -30,7 +30,7 @@ def kronecker(D: ArrayLike, n: ArrayLike) -> np.ndarray:
     return _matrix(as_integers(D), _Indices(n), _chi_at_prime_power)
 
 
-def coefficients(D: ArrayLike, n: ArrayLike) -> np.ndarray:
+def coefficients(D: ArrayLike, n: ArrayLike, kind: Kind = "real") -> np.ndarray:
     """The number a_n of ideals of norm n, of shape [len(D), len(n)].
 
     As int8, unless an index has over 127 divisors (the first is 83160): then as int16.
@@ -38,14 +38,16 @@ def coefficients(D: ArrayLike, n: ArrayLike) -> np.ndarray:
     indices = _Indices(n)
     largest = max(map(indices.count_divisors, indices.wanted), default=1)
     dtype = np.int8 if largest <= np.iinfo(np.int8).max else np.int16
-    return _matrix(as_discriminants(D), indices, _a_at_prime_power, dtype)
+    return _matrix(as_discriminants(D, kind), indices, _a_at_prime_power, dtype)
 
 
-def partial_sums(D: ArrayLike, terms: int = 1000) -> tuple[np.ndarray, np.ndarray]:
+def partial_sums(
+    D: ArrayLike, terms: int = 1000, kind: Kind = "real"
+) -> tuple[np.ndarray, np.ndarray]:
     """S_zeta and S_chi: the sums of a_n / n and of chi_D(n) / n over n <= terms."""
     if terms < 1:
         raise UserError(f"A partial sum needs at least one term, but got terms={terms}.")
-    D, indices = as_discriminants(D), _Indices(np.arange(1, terms + 1))
+    D, indices = as_discriminants(D, kind), _Indices(np.arange(1, terms + 1))
     S_zeta, S_chi = np.zeros(len(D)), np.zeros(len(D))
     # a_n sums chi_D over the divisors of n, so S_zeta sums chi_D(n) / n * harmonic(terms // n).
     harmonic = np.cumsum(1 / np.arange(1, terms + 1))

@@ -1,22 +1,32 @@
 """The field table, for a range or for scattered D, in pieces spread over all cores.
 
-The two routes differ only in how D is factored: a range is sieved, scattered D are divided. R and h
-then come from the same kernels, which do not care whether their fields are neighbours.
+A range is sieved, and scattered D are factored by division. R and h then come from kernels that do
+not care whether their fields are neighbours, except that a wide window of imaginary fields is
+quicker to count than to sum.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import isqrt
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quadlearn.arithmetic.discriminants import MAX_DISCRIMINANT, as_integers, require_fundamental
+from quadlearn.arithmetic.discriminants import (
+    MAX_DISCRIMINANT,
+    Kind,
+    as_integers,
+    require_fundamental,
+    require_fundamental_up_to,
+    sign_of,
+)
 from quadlearn.arithmetic.primes import primes_up_to
 from quadlearn.errors import UserError
 from quadlearn.progress import progress_bar
 from quadlearn.resources import thread_map
 
 Table = dict[str, np.ndarray]
+
+MAX_SCATTERED_IMAGINARY = 10**14  # of |D| in `imaginary_class_numbers`: room for twists
 
 _DTYPES = {
     "D": np.int64,
@@ -31,40 +41,57 @@ _MAX_STEPS = np.iinfo(np.int16).max
 _WINDOW_WORK, _SCATTERED_WORK = 2**29, 2**26
 
 
-def tabulate(min_D: int, max_D: int) -> Table:
-    """Columns D, d, h, R, norm and n_d of every field with min_D <= D <= max_D, sorted by D."""
+def tabulate(min_D: int, max_D: int, kind: Kind = "real") -> Table:
+    """Columns D, d, h, R, norm and n_d of every field with min_D <= |D| <= max_D, sorted by |D|.
+
+    An imaginary field has negative D and d, and no fundamental unit: its R is 1 and its norm 0.
+    """
     from quadlearn.arithmetic.sieve import sieve_window
 
+    real = sign_of(kind) > 0
     if max_D > MAX_DISCRIMINANT:
-        raise UserError(f"The range ends at D={max_D}, which is too large. Choose D <= 10^12.")
-    min_D, max_D = as_integers([max(min_D, 5), max(max_D, 0)]).tolist()
+        size = "D" if real else "|D|"
+        raise UserError(
+            f"The range ends at {size}={max_D}, which is too large. Choose {size} <= 10^12."
+        )
+    if not real and min(min_D, max_D) < 0:
+        raise UserError(f"The bounds are on |D|, so give {min(min_D, max_D)} without its sign.")
+    min_D, max_D = as_integers([max(min_D, 3), max(max_D, 0)]).tolist()
     odd_primes = primes_up_to(isqrt(max_D))[1:]
 
     def compute(window: tuple[int, int]) -> Table:
-        return _table(*sieve_window(*window, odd_primes))
+        sizes, n_d, two_squares = sieve_window(*window, odd_primes, real)
+        return _real_table(sizes, n_d, two_squares) if real else _imaginary_table(sizes, n_d)
 
     return _concatenate(list(thread_map(compute, _windows(min_D, max_D))))
 
 
-def invariants(D: ArrayLike) -> Table:
+def invariants(D: ArrayLike, kind: Kind = "real") -> Table:
     """The columns of `tabulate` for any fundamental discriminants, in the order given."""
     from quadlearn.arithmetic.factoring import distinct_primes
 
-    require_fundamental(D)
-    distinct, position = np.unique(as_integers(D), return_inverse=True)
-    primes = primes_up_to(isqrt(distinct.max(initial=0)))
+    require_fundamental(D, kind)
+    sizes = np.abs(as_integers(D))
+    primes = primes_up_to(isqrt(sizes.max(initial=0)))
 
     def compute(piece: np.ndarray) -> Table:
         ramified = distinct_primes(piece, primes)
         n_d = np.count_nonzero(ramified, axis=1).astype(np.int8)
-        return _table(piece, n_d, two_squares=~(ramified & 3 == 3).any(axis=1))
+        if kind == "imaginary":
+            return _imaginary_table(piece, n_d)
+        return _real_table(piece, n_d, two_squares=~(ramified & 3 == 3).any(axis=1))
 
-    tables = []
-    with progress_bar("Computing fields", len(distinct), unit="field") as bar:
-        for table in thread_map(compute, _pieces(distinct)):
-            tables.append(table)
-            bar.update(len(table["D"]))
+    tables, position = _scattered(compute, sizes, "Computing fields")
     return {name: column[position] for name, column in _concatenate(tables).items()}
+
+
+def imaginary_class_numbers(D: ArrayLike) -> np.ndarray:
+    """h for negative fundamental D in the order given, as far as MAX_SCATTERED_IMAGINARY."""
+    require_fundamental_up_to(MAX_SCATTERED_IMAGINARY, D, "imaginary")
+    tables, position = _scattered(
+        lambda piece: {"h": _imaginary_h(piece)}, -as_integers(D), "Computing class numbers"
+    )
+    return np.concatenate([np.empty(0, _DTYPES["h"]), *(table["h"] for table in tables)])[position]
 
 
 def continued_fraction_steps(D: ArrayLike, steps: int) -> tuple[np.ndarray, np.ndarray]:
@@ -85,13 +112,43 @@ def continued_fraction_steps(D: ArrayLike, steps: int) -> tuple[np.ndarray, np.n
     return np.concatenate(turned), np.concatenate(norms)
 
 
-def _table(D: np.ndarray, n_d: np.ndarray, two_squares: np.ndarray) -> Table:
+def _scattered(
+    compute: Callable[[np.ndarray], Table], sizes: np.ndarray, description: str
+) -> tuple[list[Table], np.ndarray]:
+    """The tables of the distinct |D| in ascending pieces, and the row of each given |D| in them."""
+    distinct, position = np.unique(sizes, return_inverse=True)
+    tables = []
+    with progress_bar(description, len(distinct), unit="field") as bar:
+        for table in thread_map(compute, _pieces(distinct)):
+            tables.append(table)
+            bar.update(len(table["h"]))
+    return tables, position
+
+
+def _real_table(D: np.ndarray, n_d: np.ndarray, two_squares: np.ndarray) -> Table:
     from quadlearn.arithmetic.class_number import class_numbers
     from quadlearn.arithmetic.continued_fraction import regulators
 
     R, norm = regulators(D)
     h = class_numbers(D, R, n_d, two_squares)
     return {"D": D, "d": np.where(D & 1, D, D >> 2), "h": h, "R": R, "norm": norm, "n_d": n_d}
+
+
+def _imaginary_table(sizes: np.ndarray, n_d: np.ndarray) -> Table:
+    D, h = -sizes, _imaginary_h(sizes)
+    R, norm = np.ones(len(D)), np.zeros(len(D), dtype=np.int8)
+    return {"D": D, "d": np.where(D & 1, D, D >> 2), "h": h, "R": R, "norm": norm, "n_d": n_d}
+
+
+def _imaginary_h(sizes: np.ndarray) -> np.ndarray:
+    """h for ascending |D|, by the cheaper of two exact methods."""
+    from quadlearn.arithmetic.reduced_forms import count_reduced_forms
+    from quadlearn.arithmetic.theta_series import class_numbers
+
+    # In units of the series for one field, counting costs sqrt(|D|) to start and 1/10 an integer.
+    if len(sizes) and isqrt(sizes[-1]) + (sizes[-1] - sizes[0]) // 10 < len(sizes):
+        return count_reduced_forms(sizes)
+    return class_numbers(-sizes)
 
 
 def _concatenate(tables: list[Table]) -> Table:
@@ -104,7 +161,7 @@ def _concatenate(tables: list[Table]) -> Table:
 
 def _piece_size(D: int, work: int) -> int:
     """Fields at a time: enough to fill the lanes, few enough for the cache and a prompt Ctrl-C."""
-    return min(2**15, work // isqrt(D))
+    return min(2**15, max(work // isqrt(D), 32))
 
 
 def _windows(low: int, high: int) -> Iterator[tuple[int, int]]:
