@@ -22,11 +22,13 @@ from quadlearn.arithmetic.fields import (
     tabulate,
 )
 from quadlearn.arithmetic.primes import primes_up_to
+from quadlearn.arithmetic.structure import class_groups, periods
 
 __all__ = [
     "MAX_DISCRIMINANT",
     "MAX_SCATTERED_IMAGINARY",
     "Kind",
+    "class_groups",
     "coefficients",
     "continued_fraction_steps",
     "field_discriminant",
@@ -36,6 +38,7 @@ __all__ = [
     "is_squarefree",
     "kronecker",
     "partial_sums",
+    "periods",
     "primes_up_to",
     "ramified_primes",
     "require_fundamental",

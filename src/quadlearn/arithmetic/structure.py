@@ -1,0 +1,104 @@
+"""What the field table leaves out: class groups and periods, in pieces spread over all cores."""
+
+from collections.abc import Callable, Iterator
+from math import isqrt
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quadlearn.arithmetic.discriminants import (
+    Kind,
+    as_discriminants,
+    as_integers,
+    ramified_primes,
+    require_fundamental,
+)
+from quadlearn.arithmetic.primes import primes_up_to
+from quadlearn.errors import UserError
+from quadlearn.progress import progress_bar
+from quadlearn.resources import thread_map
+
+_PIECE_WORK = 2**27  # the most fields x sqrt(|D|) in one piece
+# Past Bach's bound of 6 log^2 |D|. Only that the search succeeds rests on it, never an answer.
+_LARGEST_GENERATOR = 5000
+
+
+class Columns(Protocol):
+    """A field table: the result of `tabulate`, or a data frame."""
+
+    def __getitem__(self, name: str, /) -> ArrayLike: ...
+
+
+def class_groups(table: Columns, genus_theory: bool = True) -> np.ndarray:
+    """The invariants of each field's class group: ascending, each dividing the next, zero-padded.
+
+    `table` has the columns D, h, norm and n_d of fields of one kind. The class group of a real
+    field is the wide one. The result has at least one column, and a row of zeros where h = 1.
+    Without `genus_theory` the 2-rank too is found from forms, which is slower, but can test it.
+    """
+    from quadlearn.arithmetic.sylow import invariant_factors
+
+    D, h, norm, n_d = (np.asarray(table[name]) for name in ("D", "h", "norm", "n_d"))
+    kind: Kind = "imaginary" if len(D) and D[0] < 0 else "real"
+    primes = primes_up_to(_LARGEST_GENERATOR)
+
+    def compute(rows: slice) -> np.ndarray:
+        piece, orders = as_discriminants(D[rows], kind), as_integers(h[rows])
+        ranks = np.zeros_like(orders)
+        if genus_theory:
+            ranks = _two_ranks(piece, orders, norm[rows], as_integers(n_d[rows]), kind)
+        descending = invariant_factors(piece, orders, ranks, primes)
+        if (wrong := descending.prod(axis=1) != orders).any():
+            raise UserError(
+                f"The class group of D={piece[wrong][0]} does not have order {orders[wrong][0]}. "
+                "Give class_groups a table from tabulate or invariants."
+            )
+        return _ascending(descending)
+
+    pieces = list(_in_pieces(compute, D, "Computing class groups"))
+    groups = np.zeros((len(D), max((p.shape[1] for p in pieces), default=1)), dtype=np.int32)
+    start = 0
+    for piece in pieces:
+        groups[start : start + len(piece), : piece.shape[1]] = piece
+        start += len(piece)
+    return groups
+
+
+def periods(D: ArrayLike) -> np.ndarray:
+    """The length of the principal cycle of each real field. It is odd exactly when norm = -1."""
+    from quadlearn.arithmetic.cycle_length import cycle_lengths
+
+    require_fundamental(D)
+    checked = as_integers(D)
+    pieces = _in_pieces(lambda rows: cycle_lengths(checked[rows]), checked, "Computing periods")
+    return np.concatenate([np.empty(0, np.int32), *pieces])
+
+
+def _two_ranks(
+    D: np.ndarray, h: np.ndarray, norm: np.ndarray, n_d: np.ndarray, kind: Kind
+) -> np.ndarray:
+    """n_d - 1 by genus theory, less 1 for a real field in which a prime 3 (mod 4) ramifies."""
+    ranks = np.minimum(n_d - 1, np.where(h % 4, 1 - h % 2, n_d))
+    # Only the fields that h and the norm leave in doubt are factored.
+    doubtful = np.flatnonzero((norm == 1) & (h % 4 == 0))
+    ranks[doubtful] -= (ramified_primes(D[doubtful], kind) % 4 == 3).any(axis=1)
+    return ranks
+
+
+def _ascending(descending: np.ndarray) -> np.ndarray:
+    """Rows that are descending and padded with ones, turned round and padded with zeros."""
+    counts = np.count_nonzero(descending > 1, axis=1)
+    source = counts[:, None] - 1 - np.arange(max(counts.max(), 1))
+    return np.take_along_axis(descending, source, axis=1) * (source >= 0)
+
+
+def _in_pieces(
+    compute: Callable[[slice], np.ndarray], D: np.ndarray, description: str
+) -> Iterator[np.ndarray]:
+    largest = int(max(D.max(initial=1), -D.min(initial=0)))
+    size = min(2**14, _PIECE_WORK // isqrt(largest) + 1)
+    with progress_bar(description, len(D), unit="field") as bar:
+        for piece in thread_map(compute, (slice(i, i + size) for i in range(0, len(D), size))):
+            bar.update(len(piece))
+            yield piece
