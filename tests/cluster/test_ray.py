@@ -139,18 +139,13 @@ def test_tuning_workers_share_one_study(remote, cli, runs, workspace, tmp_path):
         return study.get_trials(states=[TrialState.COMPLETE])
 
     shared, single = trials(storage), trials(f"sqlite:///{workspace}/optuna.db")
-    assert [trial.params for trial in shared[:4]] == [trial.params for trial in single]
-    assert [trial.value for trial in shared[:4]] == pytest.approx([trial.value for trial in single])
-
-    # Workers that start a trial at the same moment may add a fifth, and refit before all five end.
-    assert len(shared) in (4, 5)
-    best = sorted(shared, key=lambda trial: trial.value)[: len(shared) - 3]
+    assert len(shared) == 4
+    assert [trial.params for trial in shared] == [trial.params for trial in single]
+    assert [trial.value for trial in shared] == pytest.approx([trial.value for trial in single])
     parents = [run.data for run in remote.runs("FINISHED") if "best.C" in run.data.params]
-    assert len(parents) == 2
-    for parent in parents:
-        assert float(parent.params["best.C"]) in [trial.params["C"] for trial in best]
-        cli("train", "split.folds=3", *learner, f"model.C={parent.params['best.C']}")
-        assert parent.metrics["test_logloss"] == runs()[-1].data.metrics["test_logloss"]
+    assert [parent.metrics["test_logloss"] for parent in parents] == [
+        runs()[0].data.metrics["test_logloss"]
+    ] * 2
 
 
 def test_shards_survive_a_killed_worker(cluster, spawn, small_home):

@@ -3,6 +3,9 @@ from pathlib import Path
 
 import optuna
 import pytest
+from optuna.trial import TrialState
+
+from quadlearn.evaluation.tuning_study import SharedStudy
 
 TUNED = ("train", "tune=optuna", "tune.folds=3", "split.folds=2", "features=row13")
 AWKWARD = """
@@ -91,6 +94,41 @@ def test_a_trial_that_died_before_its_first_heartbeat_is_replaced(cli, workspace
     assert cli(*command, "tune.trials=2").code == 0
     states = [trial.state.name for trial in stored_trials(workspace)]
     assert states == ["COMPLETE", "FAIL", "COMPLETE"]
+
+
+def test_a_worker_that_is_beaten_to_the_last_trial_runs_none(monkeypatch):
+    ours, rival = (SharedStudy("shared", None, "minimize", budget=1) for _ in range(2))
+
+    def ask_too_late(ask=ours.study.ask):
+        rival.run(rival.claim(), lambda _: 0.5)
+        return ask()
+
+    monkeypatch.setattr(ours.study, "ask", ask_too_late)
+    assert ours.claim() is None
+    assert ours.spent() == 1
+    assert not ours.study.get_trials(states=[TrialState.RUNNING])
+
+
+@pytest.mark.parametrize("reports", [False, True])
+def test_a_worker_goes_on_when_its_trial_was_given_up_during_a_pause(reports):
+    ours, rival = (SharedStudy("shared", None, "minimize", budget=1) for _ in range(2))
+
+    def paused(trial):
+        rival.study.tell(trial.number, state=TrialState.FAIL)  # as when the heartbeat is stale
+        if reports:
+            trial.report(0.1, 1)
+        return 0.1
+
+    assert ours.run(ours.claim(), paused).state is TrialState.FAIL
+    assert ours.run(ours.claim(), lambda _: 0.5).value == ours.study.best_value == 0.5
+
+
+@pytest.mark.parametrize("name", ["a%20b", "what?"])
+def test_the_study_stays_inside_a_workspace_of_any_name(tmp_path, monkeypatch, name):
+    monkeypatch.setenv("QUADLEARN_HOME", str(tmp_path / name))
+    SharedStudy("shared", None, "minimize", budget=1)
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+    assert (tmp_path / name / "optuna.db").is_file()
 
 
 def test_failed_trials_are_survived(cli, runs, awkward):

@@ -16,19 +16,17 @@ import numpy as np
 import optuna
 import pandas as pd
 from joblib.externals.loky import ProcessPoolExecutor
-from optuna.storages import RDBStorage
 from optuna.trial import FrozenTrial, TrialState
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 from sklearn.pipeline import Pipeline
-from sqlalchemy.exc import SQLAlchemyError
 
 from quadlearn.errors import UserError, one_line
 from quadlearn.evaluation.search_space import SearchSpace
+from quadlearn.evaluation.tuning_study import Direction, SharedStudy
 from quadlearn.evaluation.validation import Rows, fit_and_score, fold_rows
 from quadlearn.learners.pipeline import unwrapped, with_settings
 from quadlearn.progress import note, progress_bar
 from quadlearn.resources import cores
-from quadlearn.workspace import home, locked
 
 _WORKER_THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -58,70 +56,23 @@ def tune(
 ) -> optuna.Study:
     """Add trials to the stored study `name` until it has enough of them or the time is up."""
     deadline = time.monotonic() + tuning.seconds
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    study, storage = _open_study(name, tuning)
-    if earlier := spent_trials(study.trials):
+    direction: Direction = "minimize" if tuning.metric == "logloss" else "maximize"
+    shared = SharedStudy(name, tuning.storage, direction, tuning.trials)
+    if earlier := shared.spent():
         note(f"Resuming the study after {earlier} trials.")
     objective = _Objective(model, X, y, space, tuning, seed, deadline)
-    awaited: set[int] = set()
     try:
         with progress_bar("Tuning", tuning.trials, unit="trial") as bar:
-            while time.monotonic() < deadline:
-                optuna.storages.fail_stale_trials(study)
-                trials = study.get_trials(deepcopy=False)
-                bar.update((spent := spent_trials(trials)) - bar.n)
-                if spent >= tuning.trials:
-                    break
-                running = {trial.number for trial in trials if trial.state is TrialState.RUNNING}
-                if spent + len(running) >= tuning.trials:
-                    _start_heartbeats(storage, name, running - awaited)
-                    awaited |= running
-                    time.sleep(0.2)  # other workers have the last trials in hand
+            while (spent := shared.spent()) < tuning.trials and time.monotonic() < deadline:
+                bar.update(spent - bar.n)
+                if trial := shared.claim():
+                    on_trial(shared.run(trial, objective))
                 else:
-                    study.optimize(objective, 1, callbacks=[lambda _, trial: on_trial(trial)])
+                    time.sleep(0.2)
     finally:
         objective.stop_workers()
-    _require_a_result(study, tuning)
-    return study
-
-
-def _start_heartbeats(storage: RDBStorage, name: str, numbers: set[int]) -> None:
-    """A trial whose process died before its first heartbeat would never count as stale."""
-    for number in numbers:
-        study_id = storage.get_study_id_from_name(name)
-        storage.record_heartbeat(storage.get_trial_id_from_study_id_trial_number(study_id, number))
-
-
-def _open_study(name: str, tuning: Tuning) -> tuple[optuna.Study, RDBStorage]:
-    own = home() / "optuna.db"
-    with locked(own):
-        for retries_left in (2, 1, 0):
-            try:
-                # The heartbeat shows up trials whose process was killed.
-                storage = RDBStorage(
-                    tuning.storage or f"sqlite:///{own}", heartbeat_interval=3, grace_period=20
-                )
-                break
-            except (SQLAlchemyError, ImportError, RuntimeError) as error:
-                if not retries_left:
-                    raise UserError(
-                        f"Cannot open Optuna's database: {one_line(error)}. Check tune.storage."
-                    ) from error
-                time.sleep(1)  # a worker on another machine may be creating the tables
-        study = optuna.create_study(
-            storage=storage,
-            study_name=name,
-            direction="minimize" if tuning.metric == "logloss" else "maximize",
-            pruner=optuna.pruners.MedianPruner(n_startup_trials=4),
-            load_if_exists=True,
-        )
-    return study, storage
-
-
-def spent_trials(trials: list[FrozenTrial]) -> int:
-    """Trials that used up a try. One that was cut short by time or by an interrupt did not."""
-    ended = (TrialState.COMPLETE, TrialState.PRUNED)
-    return sum(trial.state in ended or "error" in trial.user_attrs for trial in trials)
+    _require_a_result(shared.study, tuning)
+    return shared.study
 
 
 def _require_a_result(study: optuna.Study, tuning: Tuning) -> None:
@@ -143,17 +94,17 @@ class _Objective:
     deadline: float
     workers: ProcessPoolExecutor | None = field(default=None, init=False)
 
-    def __call__(self, trial: optuna.Trial) -> float:
-        """The mean score of the folds, or NaN, which Optuna takes as a failed trial."""
+    def __call__(self, trial: optuna.Trial) -> float | None:
+        """The mean score of the folds, or None if the trial failed."""
         model = with_settings(self.model, self._suggest(trial))
         try:
             return self._score(model, trial)
         except TimeoutError:
-            return math.nan
+            return None
         except (ValueError, BrokenExecutor) as error:
             trial.set_user_attr("error", f"{one_line(error)}.")
             self.stop_workers()
-            return math.nan
+            return None
 
     def _suggest(self, trial: optuna.Trial) -> dict[str, Any]:
         """Trial 0 tries the configured settings. A seed for each trial makes a resumed study go

@@ -10,11 +10,13 @@ from optuna.trial import TrialState
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.importance import importance_plot
 from quadlearn.evaluation.style import GREY, colour, new_plot
-from quadlearn.evaluation.tuning import spent_trials
+from quadlearn.evaluation.tuning_study import SURPLUS, spent_trials
 
 
 def tuning_findings(study: optuna.Study, metric: str) -> Findings:
     trials = study.trials_dataframe(attrs=("number", "state", "value", "params"))
+    surplus = [trial.number for trial in study.trials if SURPLUS in trial.user_attrs]
+    trials = trials[~trials["number"].isin(surplus)]
     findings = Findings(
         metrics={f"tuning_{metric}": study.best_value, "tuning_trials": spent_trials(study.trials)},
         files={"tuning/trials.csv": trials, "tuning/history.png": _history(study, trials, metric)},

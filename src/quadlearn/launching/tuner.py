@@ -10,8 +10,9 @@ from quadlearn.data.splits import Parts
 from quadlearn.errors import UserError
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.search_space import SearchSpace
-from quadlearn.evaluation.tuning import Tuning, spent_trials, tune
+from quadlearn.evaluation.tuning import Tuning, tune
 from quadlearn.evaluation.tuning_findings import tuning_findings
+from quadlearn.evaluation.tuning_study import spent_trials
 from quadlearn.launching.job import Job
 from quadlearn.learners.pipeline import with_settings
 from quadlearn.settings import digest
