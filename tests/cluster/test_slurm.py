@@ -7,10 +7,10 @@ pytestmark = pytest.mark.cluster
 
 
 def test_the_slurm_config_composes(workspace):
-    with hydra_session("train") as (hydra, _):
-        config = hydra.compose_config("train", ["hydra/launcher=slurm"], RunMode.MULTIRUN)
-    assert config.hydra.launcher._target_.endswith("SlurmLauncher")
-    assert config.hydra.launcher.submitit_folder == f"{workspace}/.submitit/%j"
+    with hydra_session("train") as session:
+        config = session.compose(["hydra/launcher=slurm"], RunMode.MULTIRUN)
+        assert config.hydra.launcher._target_.endswith("SlurmLauncher")
+        assert config.hydra.launcher.submitit_folder == f"{workspace}/.submitit/%j"
 
 
 def test_a_sweep_through_submitit(spawn, runs):

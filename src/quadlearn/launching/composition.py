@@ -1,16 +1,26 @@
-"""Hydra, set up for quadlearn's configs."""
+"""Hydra, set up for quadlearn's configs. Its two private parts that we need are used here alone."""
 
+import logging
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
 
 import yaml
-from hydra import errors, version
-from hydra._internal.hydra import Hydra
-from hydra._internal.utils import create_config_search_path
+from hydra import errors, initialize_config_dir
+from hydra._internal.callbacks import Callbacks
+from hydra.core.config_loader import ConfigLoader
+from hydra.core.config_search_path import ConfigSearchPath
 from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.core.plugins import Plugins
+from hydra.core.utils import JobRuntime
+from hydra.plugins.search_path_plugin import SearchPathPlugin
+from hydra.types import HydraContext, RunMode
+from hydra.version import VersionBase
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
@@ -20,30 +30,101 @@ from quadlearn.launching.override_errors import explained, require_single_choice
 from quadlearn.workspace import BUNDLED, config_folders, home
 
 
+@dataclass(frozen=True)
+class Session:
+    """`quiet` has the overrides that keep Hydra from logging or leaving folders behind."""
+
+    command: str
+    loader: ConfigLoader
+    quiet: list[str]
+
+    def compose(self, overrides: Sequence[str] = (), mode: RunMode = RunMode.RUN) -> DictConfig:
+        return self.loader.load_configuration(self.command, [*self.quiet, *overrides], mode)
+
+    def context(self, config: DictConfig) -> HydraContext:
+        """What Hydra's launchers and `run_job` ask for."""
+        return HydraContext(self.loader, Callbacks(config))
+
+    def print_info(self, topic: str, overrides: Sequence[str], mode: RunMode) -> None:
+        hydra, root = GlobalHydra.instance().hydra, logging.getLogger()
+        assert hydra is not None
+        # Hydra prints through the root logger, which it turns up for good.
+        with _restored(root, handlers=[]):
+            level = root.level
+            try:
+                hydra.show_info(topic, self.command, list(overrides), mode)
+            finally:
+                root.setLevel(level)
+
+
 @contextmanager
-def hydra_session(command: str, overrides: Sequence[str] = ()) -> Iterator[tuple[Hydra, list[str]]]:
-    """Hydra, and the overrides that keep it from logging or leaving folders behind.
+def hydra_session(
+    command: str, overrides: Sequence[str] = (), config_dir: Path | None = None
+) -> Iterator[Session]:
+    """Inside, Hydra's complaints about `overrides` become one line each.
 
     `hydra.main` would do, but it hands back no results and prints errors in its own way.
     """
-    version.setbase("1.3")
-    for name, values in declared_datasets().items():
-        ConfigStore.instance().store(name, values, group="dataset")
-    OmegaConf.register_new_resolver("workspace", lambda: str(home()), replace=True)
-    search_path = create_config_search_path(str(BUNDLED / "conf"))
-    for own in config_folders()[:-1]:
-        search_path.prepend("workspace", f"file://{own}")
-    hydra = Hydra.create_main_hydra2(command, search_path)
+    if config_dir and not config_dir.is_dir():
+        raise UserError(f"{config_dir} is no folder. Give --config-dir one that is like conf/.")
+    folders = [*([config_dir.resolve()] if config_dir else []), *config_folders()[:-1]]
+    with _own_hydra(command, folders) as loader, tempfile.TemporaryDirectory() as scratch:
+        places = [f"hydra.{mode}.dir='{scratch}'" for mode in ("run", "sweep")]
+        silence = [f"hydra/{name}_logging=none" for name in ("hydra", "job")]
+        session = Session(command, loader, [*places, *silence, "hydra.output_subdir=null"])
+        try:
+            require_single_choices(overrides)
+            yield session
+        except (errors.HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
+            raise explained(error, session.compose, command, overrides) from error
+
+
+class _OwnFolders(SearchPathPlugin):
+    """Puts the user's folders ahead of the bundled one. Outside a session it adds nothing."""
+
+    folders: ClassVar[Sequence[Path]] = ()
+
+    def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
+        for folder in reversed(self.folders):
+            search_path.prepend("workspace", f"file://{folder}")
+
+
+@contextmanager
+def _own_hydra(command: str, folders: Sequence[Path]) -> Iterator[ConfigLoader]:
+    """Hydra's state is global, and a notebook that calls us may have a Hydra of its own."""
+    Plugins.instance().register(_OwnFolders)
+    configs, had_resolver = ConfigStore.instance(), OmegaConf.has_resolver("workspace")
+    with (
+        _restored(GlobalHydra.instance(), hydra=None),
+        _restored(HydraConfig.instance(), cfg=None),
+        _restored(VersionBase.instance(), version_base=None),
+        _restored(JobRuntime(), conf=OmegaConf.create()),
+        _restored(configs, repo=configs.repo | {"dataset": {}}),
+        _restored(_OwnFolders, folders=folders),
+    ):
+        for name, values in declared_datasets().items():
+            configs.store(name, values, group="dataset")
+        initialize_config_dir(str(BUNDLED / "conf"), command, version_base="1.3")
+        if not had_resolver:
+            OmegaConf.register_new_resolver("workspace", lambda: str(home()))
+        try:
+            yield GlobalHydra.instance().config_loader()
+        finally:
+            if not had_resolver:
+                OmegaConf.clear_resolver("workspace")
+
+
+@contextmanager
+def _restored(holder: object, **values: object) -> Iterator[None]:
+    """Give `holder` these attributes for a while."""
+    before = {name: getattr(holder, name) for name in values}
     try:
-        require_single_choices(overrides)
-        with tempfile.TemporaryDirectory() as scratch:
-            folders = [f"hydra.{mode}.dir='{scratch}'" for mode in ("run", "sweep")]
-            silence = [f"hydra/{name}_logging=none" for name in ("hydra", "job")]
-            yield hydra, [*folders, *silence, "hydra.output_subdir=null"]
-    except (errors.HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
-        raise explained(error, hydra, command, overrides) from error
+        for name, value in values.items():
+            setattr(holder, name, value)
+        yield
     finally:
-        GlobalHydra.instance().clear()
+        for name, value in before.items():
+            setattr(holder, name, value)
 
 
 def resolved(config: DictConfig) -> dict[str, Any]:

@@ -1,59 +1,75 @@
 """The commands that take Hydra overrides: one run, a sweep, or a study."""
 
 import argparse
+from pathlib import Path
 
 from hydra.types import RunMode
 from omegaconf import OmegaConf
 
 from quadlearn.errors import UserError
 from quadlearn.launching.composition import hydra_session, resolved
+from quadlearn.launching.environment import without_passwords
 from quadlearn.launching.leaderboard import leaderboard
-from quadlearn.launching.quoting import quoted_if_text
+from quadlearn.launching.quoting import quoted_if_text, split_overrides
+from quadlearn.launching.single import run_single
 from quadlearn.launching.sweep import sweep
-from quadlearn.launching.worker import Outcome, Task
+from quadlearn.launching.worker import Outcome
 from quadlearn.studies.catalogue import Study, load_study
 from quadlearn.studies.export import export_results
+from quadlearn.terminal.pipes import outlasting_readers
 
 
+@outlasting_readers()
 def run(arguments: argparse.Namespace) -> None:
-    command, overrides = arguments.command, arguments.overrides
-    names = [each.partition("=")[2] for each in overrides if _key(each) == "experiment"]
+    command, config_dir = arguments.command, arguments.config_dir
+    names = [each.partition("=")[2] for each in arguments.overrides if _key(each) == "experiment"]
     studies = [load_study(name) for listed in names for name in listed.split(",")]
-    overrides = [quoted_if_text(each) for each in overrides if _key(each) != "experiment"]
+    typed = [each for each in arguments.overrides if _key(each) != "experiment"]
     if arguments.fast and not studies:
         raise UserError("--fast is for studies. Add experiment=NAME, or lower dataset.max_D.")
-    if arguments.cfg:
+    if arguments.cfg or arguments.info:
         if studies:
             raise UserError("A study has many configs. Read its file in experiments/ instead.")
-        _print_config(command, overrides)
+        _print_config(arguments, _quoted(typed))
     elif studies:
         for study in studies:
-            _run_study(study, [*(study.fast.split() if arguments.fast else ()), *overrides])
+            fast = split_overrides(study.fast) if arguments.fast else []
+            _run_study(study, fast + typed, config_dir)
     elif arguments.multirun:
-        _conclude(sweep(command, overrides))
-    else:
-        with hydra_session(command, overrides) as (hydra, quiet):
-            job = hydra.run(command, Task(command, in_sweep=False), quiet + overrides, False)
-        if error := job.return_value.error:
-            raise UserError(error)
+        _conclude(sweep(command, _quoted(typed), config_dir))
+    elif error := run_single(command, typed, config_dir).error:
+        raise UserError(error)
 
 
-def _print_config(command: str, overrides: list[str]) -> None:
-    with hydra_session(command, overrides) as (hydra, _):
-        config = hydra.compose_config(command, overrides, RunMode.RUN)
-        job_keys = [str(key) for key in config if key != "hydra"]
-        print(OmegaConf.to_yaml(resolved(OmegaConf.masked_copy(config, job_keys))), end="")
+def _print_config(arguments: argparse.Namespace, overrides: list[str]) -> None:
+    with hydra_session(arguments.command, overrides, arguments.config_dir) as session:
+        if arguments.info:
+            mode = RunMode.MULTIRUN if arguments.multirun else RunMode.RUN
+            session.compose(overrides, mode)  # so that a mistake gets its line before any output
+            session.print_info(arguments.info, overrides, mode)
+            return
+        config = session.compose(overrides)
+        if arguments.cfg != "job":  # unresolved, since some of its keys exist only in a job
+            print(
+                without_passwords(OmegaConf.to_yaml(OmegaConf.masked_copy(config, "hydra"))), end=""
+            )
+        if arguments.cfg != "hydra":
+            job = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+            print(without_passwords(OmegaConf.to_yaml(resolved(job))), end="")
 
 
-def _run_study(study: Study, changes: list[str]) -> None:
-    changed = ({_key(each): each for each in [*line.split(), *changes]} for line in study.sweeps)
+def _run_study(study: Study, changes: list[str], config_dir: Path | None) -> None:
+    changes = _quoted(changes)
+    lines = (_quoted(split_overrides(line)) for line in study.sweeps)
+    changed = ({_key(each): each for each in [*line, *changes]} for line in lines)
     outcomes = []
     for overrides in dict.fromkeys(tuple(line.values()) for line in changed):
-        outcomes += sweep(study.command, [*overrides, f"experiment={study.name}"])
+        outcomes += sweep(study.command, [*overrides, f"experiment={study.name}"], config_dir)
     _conclude(outcomes)
     # How the jobs were launched makes no difference to their results.
     changes = [each for each in changes if not _key(each).startswith(("hydra", "skip_finished"))]
-    export_results(study, [outcome.run for outcome in outcomes if outcome.run], changes)
+    runs = [outcome.run for outcome in outcomes if outcome.run]
+    export_results(study, runs, [without_passwords(each) for each in changes])
 
 
 def _conclude(outcomes: list[Outcome]) -> None:
@@ -66,6 +82,10 @@ def _conclude(outcomes: list[Outcome]) -> None:
             f"{len(failed)} of {len(outcomes)} jobs failed, first {' '.join(failed[0].overrides)}: "
             f"{failed[0].error} Add skip_finished=true to repeat only those."
         )
+
+
+def _quoted(overrides: list[str]) -> list[str]:
+    return [quoted_if_text(each) for each in overrides]
 
 
 def _key(override: str) -> str:

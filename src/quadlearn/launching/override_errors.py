@@ -1,16 +1,18 @@
 """Hydra's complaints about overrides, each put into one line that names the fix."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from hydra import errors
-from hydra._internal.hydra import Hydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.types import RunMode
+from omegaconf import DictConfig
 
 from quadlearn.data.spec import FILE_KEYS
 from quadlearn.errors import UserError, one_line, unknown
+from quadlearn.launching.environment import without_passwords
 from quadlearn.terminal.help import choices_of
+
+Compose = Callable[[Sequence[str]], DictConfig]
 
 GROUPS = ("dataset", "features", "model", "split", "tune")
 _EXTRAS = {"ray": "ray", "submitit": "slurm", "slurm": "slurm"}
@@ -33,7 +35,9 @@ def require_single_choices(overrides: Sequence[str]) -> None:
                 raise unknown(group, str(choice).lower(), choices_of(group))
 
 
-def explained(error: Exception, hydra: Hydra, command: str, overrides: Sequence[str]) -> UserError:
+def explained(
+    error: Exception, compose: Compose, command: str, overrides: Sequence[str]
+) -> UserError:
     message = str(error)
     if isinstance(error, errors.MissingConfigException) and "/" in (error.missing_cfg_file or ""):
         group, _, name = str(error.missing_cfg_file).rpartition("/")
@@ -44,19 +48,19 @@ def explained(error: Exception, hydra: Hydra, command: str, overrides: Sequence[
         return UserError(f"{refusal}{own}")
     if isinstance(error, errors.OverrideParseException):
         return UserError(
-            f"Cannot read the override {error.override!r}. Write KEY=VALUE with no spaces, numbers "
-            "like 1e6, and inner quotes around a formula: \"features.columns=[D,'sqrt(D)/R']\"."
+            f"Cannot read the override {without_passwords(error.override)!r}. "
+            "Write KEY=VALUE with no space around the =, numbers like 1e6, and brackets in pairs."
         )
     if ambiguous := re.search(r"Ambiguous value for argument '(.*)'", message):
         return UserError(f"{ambiguous[1]} lists several values. Add -m to sweep over them.")
     if missing := re.search(r"Could not override '(.*?)'\.", message):
-        return _unknown_key(missing[1], hydra, command, overrides)
+        return _unknown_key(missing[1], compose, overrides)
     return UserError(f"{one_line(error)}. See `quadlearn {command} --help`.")
 
 
-def _unknown_key(key: str, hydra: Hydra, command: str, overrides: Sequence[str]) -> UserError:
+def _unknown_key(key: str, compose: Compose, overrides: Sequence[str]) -> UserError:
     group, _, inner = key.partition(".")
-    config = hydra.compose_config(command, [], RunMode.RUN)
+    config = compose([])
     if not inner or group not in config or group not in GROUPS:
         return unknown("key", key, [str(name) for name in config if name != "hydra"])
     if group == "dataset" and inner in FILE_KEYS:
@@ -64,7 +68,7 @@ def _unknown_key(key: str, hydra: Hydra, command: str, overrides: Sequence[str])
     chosen = [each for each in overrides if each.startswith(f"{group}=")]
     if any(re.search(r"[,(]", each) for each in chosen):
         return UserError(f"Not every {group} in the sweep has the key {key}. Sweep them apart.")
-    keys = [f"{group}.{name}" for name in hydra.compose_config(command, chosen, RunMode.RUN)[group]]
+    keys = [f"{group}.{name}" for name in compose(chosen)[group]]
     if group == "tune" and not keys:
         return UserError(f"{key} is for tuning. Add tune=optuna.")
     hints = {

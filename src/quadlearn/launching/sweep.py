@@ -3,55 +3,112 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
-from unittest.mock import patch
 
 import joblib
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.plugins.sweeper import Sweeper
-from hydra.types import RunMode
+from hydra.core.override_parser.types import Override
+from hydra.core.plugins import Plugins
+from hydra.types import HydraContext, RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from quadlearn.data.ray_shards import require_cluster
 from quadlearn.errors import UserError, one_line
-from quadlearn.launching.composition import hydra_session
+from quadlearn.launching.composition import Session, hydra_session
+from quadlearn.launching.environment import exported, mlflow_settings, storage_in_environment
 from quadlearn.launching.worker import Outcome, Task
 from quadlearn.resources import cores
 from quadlearn.tracking import store
 from quadlearn.tracking.location import is_server, require_reachable
 
 _LAUNCHERS = ("joblib", "ray", "submitit")
-_validate = Sweeper.validate_batch_is_legal
 
 
-def sweep(command: str, overrides: list[str]) -> list[Outcome]:
-    with hydra_session(command, overrides) as (hydra, quiet):
-        config = hydra.compose_config(command, quiet + overrides, RunMode.MULTIRUN)
-        task, settings = _prepare(Task(command, in_sweep=True), config, overrides)
-        require_reachable()
-        try:
-            with patch.object(Sweeper, "validate_batch_is_legal", _validate_each_value_once):
-                batches = hydra.multirun(command, task, quiet + overrides + settings, False)
-        except Exception as error:
-            if type(error).__module__.partition(".")[0] not in _LAUNCHERS:
-                raise
-            raise UserError(
-                f"The launcher lost a worker: {one_line(error, 200)}. "
-                "Finished runs are kept. Add skip_finished=true to run the rest."
-            ) from error
-        finally:
-            store.close_abandoned_runs(store.client())
-    return [job.return_value for batch in batches for job in batch]
+def sweep(command: str, overrides: list[str], config_dir: Path | None = None) -> list[Outcome]:
+    with hydra_session(command, overrides, config_dir) as session:
+        overrides, storage = storage_in_environment(overrides)
+        with exported(storage):
+            task = Task(command, in_sweep=True, environment=mlflow_settings() | storage)
+            config = session.compose(overrides, RunMode.MULTIRUN)
+            task, settings = _prepare(task, config, overrides)
+            if settings:
+                config = session.compose(overrides + settings, RunMode.MULTIRUN)
+            require_reachable()
+            try:
+                return _run_jobs(session, config, task)
+            except Exception as error:
+                if type(error).__module__.partition(".")[0] not in _LAUNCHERS:
+                    raise
+                raise UserError(
+                    f"The launcher lost a worker: {one_line(error, 200)}. "
+                    "Finished runs are kept. Add skip_finished=true to run the rest."
+                ) from error
+            finally:
+                store.close_abandoned_runs(store.client())
 
 
-def _validate_each_value_once(sweeper: Sweeper, batch: Sequence[Sequence[str]]) -> None:
-    """Hydra composes every job before it starts any, which for hundreds takes a silent minute.
-    A job with no override that an earlier one lacks would find no new mistake."""
-    seen: set[str] = set()
-    for job in batch:
-        if not seen.issuperset(job):
-            _validate(sweeper, [job])
-            seen.update(job)
+def _run_jobs(session: Session, config: DictConfig, task: Task) -> list[Outcome]:
+    context = session.context(config)
+    context.callbacks.on_multirun_start(config=config, config_name=session.command)
+    given = OmegaConf.to_container(config.hydra.overrides.task, resolve=False)
+    assert isinstance(given, list)
+    if config.hydra.runtime.choices["hydra/sweeper"] == "basic":
+        outcomes = _run_grid(context, config, task, given)
+    else:
+        sweeper = Plugins.instance().instantiate_sweeper(
+            hydra_context=context, task_function=task, config=config
+        )
+        outcomes = [job.return_value for batch in sweeper.sweep(given) or () for job in batch]
+    context.callbacks.on_multirun_end(config=config, config_name=session.command)
+    return outcomes
+
+
+def _run_grid(
+    context: HydraContext, config: DictConfig, task: Task, given: list[str]
+) -> list[Outcome]:
+    """In place of Hydra's basic sweeper, which composes every job before it starts any. For
+    hundreds of jobs that takes a silent minute."""
+    settings = config.hydra.sweeper
+    listed = [f"{key}={value}" for key, value in (settings.params or {}).items()]
+    parsed = OverridesParser.create(context.config_loader).parse_overrides(listed + given)
+    axes = {each.get_key_element(): _values(each) for each in parsed}
+    jobs = [list(job) for job in product(*axes.values())]
+    _compose_each_choice(context, config, jobs)
+
+    launcher = Plugins.instance().instantiate_launcher(context, task, config)
+    outcomes: list[Outcome] = []
+    while batch := jobs[len(outcomes) :][: settings.max_batch_size]:
+        if "submitit_folder" in config.hydra.launcher:
+            from quadlearn.launching.slurm import run_batch  # Submitit is an extra
+
+            outcomes += run_batch(launcher, batch, len(outcomes))
+        else:
+            outcomes += [job.return_value for job in launcher.launch(batch, len(outcomes))]
+    return outcomes
+
+
+def _values(override: Override) -> list[str]:
+    key = override.get_key_element()
+    if not override.is_sweep_override():
+        return [f"{key}={override.get_value_element_as_str()}"]
+    if not override.is_discrete_sweep():
+        raise UserError(f"{override.input_line} has no end of values. List them, or use range().")
+    return [f"{key}={value}" for value in override.sweep_string_iterator()]
+
+
+def _compose_each_choice(
+    context: HydraContext, config: DictConfig, jobs: Sequence[list[str]]
+) -> None:
+    """Find mistakes before the first job. Whether one composes depends on the configs that it
+    chooses, and not on values such as its seed."""
+    loader = context.config_loader
+    groups, seen = {*loader.list_groups(""), *config.hydra.runtime.choices}, set[str]()
+    for job in jobs:
+        choices = {each for each in job if each.partition("=")[0].lstrip("+") in groups}
+        if job is jobs[0] or not choices <= seen:
+            loader.load_sweep_config(config, job)
+            seen |= choices
 
 
 def _prepare(task: Task, config: DictConfig, overrides: list[str]) -> tuple[Task, list[str]]:

@@ -3,23 +3,28 @@
 import gc
 import hashlib
 import importlib
-import os
+import re
 import traceback
+from contextlib import chdir
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
 from quadlearn.errors import UserError, one_line
 from quadlearn.launching.composition import resolved
+from quadlearn.launching.environment import exported, suited_to_this_machine, without_passwords
 from quadlearn.launching.job import AlreadyFinished, Job
 from quadlearn.progress import note
+from quadlearn.terminal.pipes import outlasting_readers
 from quadlearn.terminal.quiet import quiet_libraries
 from quadlearn.tracking import history
 from quadlearn.tracking.history import RunSummary
+from quadlearn.tracking.location import tracking_uri
 from quadlearn.tracking.provenance import source_tags
-from quadlearn.workspace import atomic_write, home
+from quadlearn.workspace import atomic_write, home, sqlite_url
 
 
 @dataclass(frozen=True)
@@ -31,11 +36,6 @@ class Outcome:
     error: str | None = None
 
 
-def _mlflow_settings() -> dict[str, str]:
-    uri = os.environ.get("MLFLOW_TRACKING_URI")
-    return {"MLFLOW_TRACKING_URI": uri} if uri else {}
-
-
 @dataclass(frozen=True)
 class Task:
     """Carries all that a worker needs from the driver: it cannot count on the driver's disk."""
@@ -43,17 +43,24 @@ class Task:
     command: str
     in_sweep: bool
     tags: dict[str, str] = field(default_factory=source_tags)
-    environment: dict[str, str] = field(default_factory=_mlflow_settings)
+    environment: dict[str, str] = field(default_factory=dict, repr=False)
     uploads: dict[str, bytes] = field(default_factory=dict)
 
     def __call__(self, config: DictConfig) -> Outcome:
         quiet_libraries()
-        os.environ.update(self.environment)
+        with (
+            outlasting_readers(),
+            exported(suited_to_this_machine(self.environment)),
+            exported(_workspace_of_the_launch()),
+        ):
+            return self._outcome(config)
+
+    def _outcome(self, config: DictConfig) -> Outcome:
         overrides = list(HydraConfig.get().overrides.task)
         label = " ".join(each for each in overrides if not each.startswith("experiment="))
         if self.in_sweep:
             gc.collect(0)  # the last job's figures and models, which the CLI seldom collects
-            print(f"\n[{HydraConfig.get().job.num + 1}] {label}", flush=True)
+            print(f"\n[{HydraConfig.get().job.num + 1}] {without_passwords(label)}", flush=True)
         try:
             module = importlib.import_module(f"quadlearn.commands.{self.command}")
             run = history.summary(module.run(self._job(config, overrides)).id)
@@ -62,8 +69,9 @@ class Task:
             run = skipped.run
         except Exception as error:  # raised, it would end the whole sweep
             if not isinstance(error, UserError | OSError):
-                note(traceback.format_exc())
+                note(without_passwords(traceback.format_exc()))
             message = str(error) if isinstance(error, UserError) else f"{one_line(error)}."
+            message = without_passwords(message)
             if self.in_sweep:
                 note(message)
             return Outcome(overrides, error=message)
@@ -81,9 +89,41 @@ class Task:
             choices["features"] = "custom"
         if (path := values["dataset"].get("path")) in self.uploads:
             values["dataset"]["path"] = str(_unpacked(Path(path).name, self.uploads[path]))
+        if origin := _folder_left():
+            _anchor_paths(values, origin)
         # MLflow's UI shows the commit only beside a source.
         source = {"mlflow.source.type": "LOCAL", "mlflow.source.name": f"quadlearn {self.command}"}
         return Job(self.command, values, choices, self.tags | source)
+
+
+def _folder_left() -> Path | None:
+    """Where the command was typed, if hydra.job.chdir has moved the job from there."""
+    hydra = HydraConfig.get()
+    origin = Path(hydra.runtime.cwd)
+    return origin if hydra.job.chdir and origin.is_dir() else None
+
+
+def _workspace_of_the_launch() -> dict[str, str]:
+    """Else a relative workspace would follow the job into its folder, and be deleted with it."""
+    if not (origin := _folder_left()):
+        return {}
+    with chdir(origin):
+        return {
+            "QUADLEARN_HOME": str(home()),
+            "MLFLOW_TRACKING_URI": _anchored_url(tracking_uri(), origin),
+        }
+
+
+def _anchor_paths(values: dict[str, Any], origin: Path) -> None:
+    if path := values["dataset"].get("path"):
+        values["dataset"]["path"] = str(origin / Path(str(path)).expanduser())
+    if url := (values.get("tune") or {}).get("storage"):
+        values["tune"]["storage"] = _anchored_url(str(url), origin)
+
+
+def _anchored_url(url: str, origin: Path) -> str:
+    relative = re.fullmatch("sqlite:///([^/].*)", url)
+    return f"{sqlite_url(origin)}/{relative[1]}" if relative else url
 
 
 def _unpacked(name: str, content: bytes) -> Path:

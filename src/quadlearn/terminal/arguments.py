@@ -34,10 +34,19 @@ class Parser(argparse.ArgumentParser):
         raise UserError(f"{message[0].upper()}{message[1:]}. See `{self.prog} --help`.")
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import version  # slow, and seldom wanted
+
+        print(f"quadlearn {version('quadlearn')}")
+        parser.exit()
+
+
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser = Parser(
         prog="quadlearn", description="Machine learning on class numbers of real quadratic fields."
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
@@ -61,6 +70,8 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
     if not argv or argv[0] in ("-h", "--help"):
         parser.parse_args(["--help"])
+    if "--version" in argv[:2]:  # train.py puts its command first
+        parser.parse_args(["--version"])
     if argv[0] not in commands.choices:
         raise unknown("command", argv[0], commands.choices)
     chosen = commands.choices[argv[0]]
@@ -68,6 +79,9 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         from quadlearn.terminal.help import overrides_help
 
         chosen.epilog = overrides_help(argv[0], RUN_COMMANDS[argv[0]][1])
+    if argv[0] in RUN_COMMANDS:  # so that an override after a bare --info is not taken for a topic
+        pairs = zip(argv, [*argv[1:], ""], strict=True)
+        argv = ["--info=all" if a in ("-i", "--info") and "=" in b else a for a, b in pairs]
     if argv[0] == "check":  # the space keeps -R/S_chi and -1e-3 from being taken for flags
         argv = [re.sub(r"^-(?!-|h$)", " -", word) for word in argv]
     return chosen.parse_intermixed_args(argv[1:])
@@ -88,7 +102,21 @@ def _override_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep over listed values")
     parser.add_argument("--fast", action="store_true", help="try a study on a small range")
     parser.add_argument(
-        "-c", "--cfg", choices=["job"], help="print the composed config instead of running"
+        "-c",
+        "--cfg",
+        choices=["job", "hydra", "all"],
+        help="print the composed config instead of running",
+    )
+    parser.add_argument(
+        "-cd", "--config-dir", type=Path, metavar="DIR", help="a folder like conf/, searched first"
+    )
+    parser.add_argument(
+        "-i",
+        "--info",
+        nargs="?",
+        const="all",
+        choices=["all", "config", "defaults", "defaults-tree", "plugins", "searchpath"],
+        help="print how Hydra composes the config instead of running",
     )
 
 
