@@ -8,7 +8,8 @@ from mlflow import entities
 
 from quadlearn.errors import UserError
 from quadlearn.tracking.location import shown_uri, ui_link
-from quadlearn.tracking.store import all_experiment_ids, as_default_store, client
+from quadlearn.tracking.outages import patiently
+from quadlearn.tracking.store import client, search_runs
 
 _FINISHED = "attributes.status = 'FINISHED'"
 
@@ -28,15 +29,13 @@ class RunSummary:
 
 
 def summary(run_id: str) -> RunSummary:
-    return _summary(client().get_run(run_id))
+    return _summary(patiently(client().get_run, run_id))
 
 
 def newest_finished(**tags: str) -> RunSummary | None:
     conditions = [_FINISHED, *(f"tags.{key} = '{value}'" for key, value in tags.items())]
-    runs = client().search_runs(
-        all_experiment_ids(client()), " and ".join(conditions), max_results=1
-    )
-    return _summary(runs[0]) if runs else None
+    newest = next(search_runs(client(), " and ".join(conditions), page_size=1), None)
+    return _summary(newest) if newest else None
 
 
 def find_run(reference: str) -> RunSummary:
@@ -61,13 +60,12 @@ def find_run(reference: str) -> RunSummary:
 def download_files(run: RunSummary, folder: Path) -> None:
     """The run's tables, figures and pages, without its model."""
     folder.mkdir(parents=True, exist_ok=True)
-    with as_default_store():
-        client().download_artifacts(run.id, "", str(folder))
+    patiently(client().download_artifacts, run.id, "", str(folder))
 
 
 def _with_prefix(prefix: str) -> list[entities.Run]:
     query = f"attributes.run_id LIKE '{prefix}%'"
-    return list(client().search_runs(all_experiment_ids(client()), query))
+    return list(search_runs(client(), query))
 
 
 def _summary(run: entities.Run) -> RunSummary:

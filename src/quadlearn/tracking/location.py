@@ -1,13 +1,16 @@
-"""Where runs are kept, whether that place can be reached, and the links into MLflow's UI."""
+"""Where runs are kept, and whether that place can be reached."""
 
 import os
 import re
-import urllib.error
-import urllib.request
+import shlex
 from pathlib import Path
 
+import requests
+import sqlalchemy
+from mlflow import environment_variables as settings
+
 from quadlearn.errors import UserError, one_line
-from quadlearn.workspace import home, require_writable
+from quadlearn.workspace import home, require_writable, sqlite_url
 
 LOCAL_UI = "http://127.0.0.1:5000"
 _PATIENCE_SECONDS = 3
@@ -18,11 +21,11 @@ def database() -> Path:
 
 
 def tracking_uri() -> str:
-    return os.environ.get("MLFLOW_TRACKING_URI") or f"sqlite:///{database()}"
+    return os.environ.get("MLFLOW_TRACKING_URI") or sqlite_url(database())
 
 
 def in_workspace() -> bool:
-    return tracking_uri() == f"sqlite:///{database()}"
+    return tracking_uri() == sqlite_url(database())
 
 
 def is_server() -> bool:
@@ -30,8 +33,11 @@ def is_server() -> bool:
 
 
 def shown_uri() -> str:
-    """The tracking URI without any password."""
-    return re.sub(r"(?<=//)[^/]*@", "", tracking_uri()).rstrip("/")
+    return without_passwords(tracking_uri()).rstrip("/")
+
+
+def without_passwords(text: str) -> str:
+    return re.sub(r"(?<=://)[^/\s]*@", "", text)
 
 
 def ui_link(experiment_id: str | None, run_id: str | None = None, base: str = LOCAL_UI) -> str:
@@ -42,7 +48,7 @@ def ui_link(experiment_id: str | None, run_id: str | None = None, base: str = LO
 
 
 def require_reachable() -> None:
-    """Fail at once. MLflow itself would go on retrying for minutes."""
+    """Fail at once, before any work is done."""
     require_writable(home())
     if in_workspace():
         require_writable(home() / "mlruns")
@@ -54,30 +60,52 @@ def require_reachable() -> None:
         _probe_database()
 
 
-def unreachable(cause: BaseException) -> UserError:
-    fix = (
-        "Restore it from a copy, or move it away to start a new one."
-        if in_workspace()
-        else "Start it, or unset MLFLOW_TRACKING_URI to record in the workspace."
-    )
-    return UserError(f"Cannot use MLflow at {shown_uri()}: {one_line(cause, 150)}. {fix}")
+def unusable(error: BaseException) -> UserError:
+    """The store's refusal to open, with the fix that suits it."""
+    if re.search("out-of-date database schema|Can't locate revision", str(error)):
+        return UserError(
+            f"Another version of MLflow wrote {shown_uri()}. If an older one, copy the database "
+            f"and run `mlflow db upgrade {shlex.quote(shown_uri())}`; if a newer, upgrade MLflow."
+        )
+    if in_workspace():
+        fix = "Restore it from a copy, or move it away to start a new one."
+    elif "CERTIFICATE_VERIFY_FAILED" in str(error):
+        fix = "Set MLFLOW_TRACKING_SERVER_CERT_PATH to the certificate that vouches for it."
+    else:
+        fix = "Start it, or unset MLFLOW_TRACKING_URI to record in the workspace."
+    return UserError(f"Cannot use MLflow at {shown_uri()}: {root_cause(error)}. {fix}")
+
+
+def causes(error: BaseException) -> list[BaseException]:
+    """The error, then what led to it."""
+    earlier = error.__cause__ or error.__context__
+    return [error, *(causes(earlier) if earlier else [])]
+
+
+def root_cause(error: BaseException) -> str:
+    """`Connection refused`, without the three libraries' wrappings."""
+    words = one_line(causes(error)[-1], limit=10_000).partition(". Response body")[0]
+    return without_passwords(words)[:150]
 
 
 def _probe_server() -> None:
+    """Any answer will do: it may only want the credentials that MLflow will send."""
+    trusted = settings.MLFLOW_TRACKING_SERVER_CERT_PATH.get() or True
     try:
-        urllib.request.urlopen(f"{shown_uri()}/health", timeout=_PATIENCE_SECONDS).close()
-    except urllib.error.HTTPError:
-        pass  # it answered, and may only want the credentials that MLflow will send
-    except Exception as error:  # from a refused connection to a malformed address
-        raise unreachable(getattr(error, "reason", error)) from error
+        requests.get(
+            f"{shown_uri()}/health",
+            timeout=_PATIENCE_SECONDS,
+            verify=not settings.MLFLOW_TRACKING_INSECURE_TLS.get() and trusted,
+            cert=settings.MLFLOW_TRACKING_CLIENT_CERT_PATH.get(),
+        )
+    except (OSError, ValueError) as error:  # from a refused connection to a malformed address
+        raise unusable(error) from error
 
 
 def _probe_database() -> None:
-    import sqlalchemy
-
     is_networked = tracking_uri().startswith(("postgresql", "mysql"))
     options = {"connect_timeout": _PATIENCE_SECONDS} if is_networked else {}
     try:
         sqlalchemy.create_engine(tracking_uri(), connect_args=options).connect().close()
     except (sqlalchemy.exc.SQLAlchemyError, ImportError, ValueError) as error:
-        raise unreachable(getattr(error, "orig", error)) from error
+        raise unusable(error) from error

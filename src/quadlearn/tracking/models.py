@@ -1,53 +1,70 @@
 """A run's model, with what is needed to apply it to new fields."""
 
+import tempfile
 from importlib.metadata import version
-from unittest.mock import Mock, patch
 
 import mlflow.sklearn
 import pandas as pd
+from mlflow.entities import LoggedModelOutput
 from mlflow.exceptions import MlflowException
-from mlflow.models import ModelSignature
+from mlflow.models import Model, ModelSignature
 from mlflow.types import ColSpec, Schema
 from sklearn.pipeline import Pipeline
 
 from quadlearn.errors import UserError, one_line
 from quadlearn.settings import checked
+from quadlearn.tracking.artifacts import column_type
 from quadlearn.tracking.history import RunSummary
-from quadlearn.tracking.interrupts import uninterrupted
-from quadlearn.tracking.runs import FORMAT_VERSION
-from quadlearn.tracking.store import as_default_store, client
+from quadlearn.tracking.location import tracking_uri
+from quadlearn.tracking.outages import patiently
+from quadlearn.tracking.runs import FORMAT_VERSION, active_run
+from quadlearn.tracking.store import client
 from quadlearn.tracking.trained_on import TrainedOn
 
 
-# MLflow would spend a second checking our pins against the environment that they were read from.
-@patch("mlflow.utils.environment.warn_dependency_requirement_mismatches", Mock(), create=True)
-@uninterrupted()
 def log_model(model: Pipeline, X: pd.DataFrame, trained_on: TrainedOn) -> None:
-    """Log to the active run, as `runs:/RUN_ID/model`."""
-    inputs = [ColSpec("double" if X[name].dtype.kind == "f" else "long", name) for name in X]
-    mlflow.sklearn.log_model(
+    """Log to the active run, as `runs:/RUN_ID/model`.
+
+    `mlflow.sklearn.log_model` would need MLflow's own active run, which may be a notebook's, and
+    would leave nothing on disk if the store failed.
+    """
+    run, store = active_run.get(), client()
+    folder = str(run.folder / "model")
+    entry = run.send(
+        store.create_logged_model, run.experiment_id, "model", run.id, params=run.params
+    )
+    model_id = entry.model_id if entry else None
+    inputs = Schema([ColSpec(column_type(X[name]), name) for name in X])
+    mlflow.sklearn.save_model(
         model,
-        name="model",
-        signature=ModelSignature(Schema(list(inputs)), Schema([ColSpec("long")])),
+        folder,
+        mlflow_model=Model(run_id=run.id, model_id=model_id),
+        signature=ModelSignature(inputs, Schema([ColSpec(column_type(model[-1].classes_))])),
         metadata=trained_on.metadata(),
         # MLflow's default format refuses any class that is not on a list, and users bring theirs.
         serialization_format="cloudpickle",
         # Left to find these itself, MLflow takes over ten seconds.
         pip_requirements=[f"{name}=={version(name)}" for name in ("quadlearn", "scikit-learn")],
     )
+    if entry:
+        run.send(store.log_model_artifacts, entry.model_id, folder)
+        run.send(store.finalize_logged_model, entry.model_id, "READY")
+        run.send(store.log_outputs, run.id, [LoggedModelOutput(entry.model_id, step=0)])
 
 
 def load_model(run: RunSummary) -> tuple[Pipeline, TrainedOn]:
     if int(run.tags.get("format", FORMAT_VERSION)) > FORMAT_VERSION:
         raise UserError(f"Run {run.id[:8]} was made by a newer quadlearn. Upgrade to use it.")
-    outputs = client().get_run(run.id).outputs
+    outputs = patiently(client().get_run, run.id).outputs
     if not (outputs and outputs.model_outputs):
         raise UserError(f"Run {run.id[:8]} ({run.name}) has no model. Name a training run.")
     try:
-        uri = client().get_logged_model(outputs.model_outputs[0].model_id).artifact_location
-        with as_default_store():
-            folder = mlflow.artifacts.download_artifacts(uri)  # Model.load takes no file: URI
-            metadata = mlflow.models.Model.load(folder).metadata or {}
+        entry = patiently(client().get_logged_model, outputs.model_outputs[0].model_id)
+        # MLflow would read the workspace's own path as a URL, and `%20` in it as a space.
+        with tempfile.TemporaryDirectory() as scratch:
+            download, source = mlflow.artifacts.download_artifacts, entry.artifact_location
+            folder = patiently(download, source, dst_path=scratch, tracking_uri=tracking_uri())
+            metadata = Model.load(folder).metadata or {}
             return mlflow.sklearn.load_model(folder), checked(TrainedOn, metadata)
     except (MlflowException, OSError) as error:
         raise UserError(

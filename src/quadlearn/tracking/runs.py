@@ -1,121 +1,175 @@
-"""Recording a run."""
+"""Recording a run. All that is sent to MLflow is also held here, in case the run is lost there."""
 
 import getpass
 import json
+import shutil
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import Any
 
-import mlflow
-import pandas as pd
-from matplotlib.figure import Figure
 from mlflow import entities
 from mlflow.exceptions import MlflowException
 
 from quadlearn.data.datasets import Dataset
-from quadlearn.errors import one_line
+from quadlearn.errors import UserError, one_line
 from quadlearn.evaluation.findings import Findings
+from quadlearn.tracking.artifacts import column_type, save
 from quadlearn.tracking.interrupts import uninterrupted
-from quadlearn.tracking.store import (
-    OWNER_TAG,
-    as_default_store,
-    client,
-    experiment_id,
-    process_identity,
-)
+from quadlearn.tracking.location import without_passwords
+from quadlearn.tracking.outages import Answer, Outage, patiently
+from quadlearn.tracking.store import OWNER_TAG, client, experiment_id, process_identity
+from quadlearn.workspace import home
 
 FORMAT_VERSION = 1
 _LONGEST_PARAM = 6000
 
+active_run: ContextVar["Run"] = ContextVar("active_run")
 
-@dataclass(frozen=True)
+
+class _Lost(UserError):
+    """Ends the work of a run that can no longer be recorded."""
+
+
+@dataclass
 class Run:
+    """`loss` says why MLflow takes no more of this run. Results are then still gathered in
+    `folder`, but the calls that come before a long computation end the run."""
+
     id: str
     experiment_id: str
+    folder: Path
+    params: dict[str, str] = field(default_factory=dict)
+    metrics: dict[str, float] = field(default_factory=dict)
+    tags: dict[str, str] = field(default_factory=dict)
+    loss: str | None = None
 
-    @uninterrupted()
     def log(self, findings: Findings) -> None:
-        client().log_batch(
-            self.id,
-            metrics=_metrics(findings.metrics),
-            tags=[entities.RunTag(key, value) for key, value in findings.tags.items()],
-        )
-        with tempfile.TemporaryDirectory() as folder:
-            for name, content in findings.files.items():
-                _save(content, Path(folder, name))
-            client().log_artifacts(self.id, folder)
+        self.metrics |= {key: float(value) for key, value in findings.metrics.items()}
+        self.tags |= findings.tags
+        self.send(client().log_batch, self.id, _metrics(findings.metrics), tags=_tags(findings))
+        for name, content in findings.files.items():
+            save(content, self.folder / name)
+            subfolder = "/".join(PurePosixPath(name).parent.parts) or None
+            self.send(client().log_artifact, self.id, self.folder / name, subfolder)
 
-    @uninterrupted()
-    def log_params(self, params: Mapping[str, object]) -> None:
-        texts = [entities.Param(key, str(value)[:_LONGEST_PARAM]) for key, value in params.items()]
-        client().log_batch(self.id, params=texts)
-
-    @uninterrupted()
     def log_steps(self, steps: Sequence[Mapping[str, float]]) -> None:
         metrics = [metric for step, values in enumerate(steps) for metric in _metrics(values, step)]
-        client().log_batch(self.id, metrics=metrics)
+        self.send(client().log_batch, self.id, metrics)
 
-    @uninterrupted()
+    def log_params(self, params: Mapping[str, object]) -> None:
+        texts = _params(params)
+        self.params |= {each.key: each.value for each in texts}
+        self.send(client().log_batch, self.id, params=texts)
+        self._stop_if_lost()
+
     def log_dataset(self, dataset: Dataset) -> None:
-        columns = [
-            {"name": name, "type": "double" if name == "R" else "long"} for name in dataset.fields
-        ]
+        fields = dataset.fields
+        columns = [{"name": name, "type": column_type(fields[name])} for name in fields]
         entity = entities.Dataset(
             name=dataset.name,
             digest=dataset.md5,
             source_type="local",
             source=json.dumps({"uri": str(dataset.path)}),
             schema=json.dumps({"mlflow_colspec": columns}),
-            profile=json.dumps({"num_rows": len(dataset.fields)}),
+            profile=json.dumps({"num_rows": len(fields)}),
         )
         inputs = [entities.DatasetInput(entity, [])]
         try:
-            client().log_inputs(self.id, inputs)
+            self.send(client().log_inputs, self.id, inputs)
         except MlflowException:
             # Of two jobs that both find the dataset new, one fails to insert it. Now it is there.
-            client().log_inputs(self.id, inputs)
+            self.send(client().log_inputs, self.id, inputs)
+        self._stop_if_lost()
 
-    @uninterrupted()
     def log_child(
         self, name: str, params: Mapping[str, object], findings: Findings, status: str
     ) -> None:
-        tags = {"mlflow.parentRunId": self.id, OWNER_TAG: process_identity()}
-        info = client().create_run(self.experiment_id, tags=tags, run_name=name).info
-        child = Run(info.run_id, self.experiment_id)
-        child.log_params(params)
-        child.log(findings)
-        client().set_terminated(child.id, status)
+        """With its metrics and tags, but no files."""
+        store, tags = client(), {"mlflow.parentRunId": self.id, OWNER_TAG: process_identity()}
+        # A deleted run may still be given children, so ask for something that it would refuse.
+        self.send(store.set_tag, self.id, OWNER_TAG, process_identity())
+        if child := self.send(store.create_run, self.experiment_id, tags=tags, run_name=name):
+            batch = _metrics(findings.metrics), _params(params), _tags(findings)
+            self.send(store.log_batch, child.info.run_id, *batch)
+            self.send(store.set_terminated, child.info.run_id, status)
+        self._stop_if_lost()
+
+    def send(self, request: Callable[..., Answer], *values: Any, **options: Any) -> Answer | None:
+        """MLflow's answer, or None once the run is lost."""
+        if self.loss is None:
+            try:
+                return patiently(request, *values, **options)
+            except Outage as outage:
+                self.loss = outage.cause
+            except MlflowException as error:
+                if error.error_code in ("UNAUTHENTICATED", "PERMISSION_DENIED"):
+                    self.loss = f"MLflow stopped accepting your credentials ({error.error_code})"
+                elif self._is_deleted():
+                    self.loss = f"Run {self.id[:8]} was deleted in MLflow while it ran"
+                else:
+                    raise
+        return None
+
+    def _stop_if_lost(self) -> None:
+        if self.loss:
+            raise _Lost(self.loss)
+
+    def _is_deleted(self) -> bool:
+        try:
+            return client().get_run(self.id).info.lifecycle_stage == "deleted"
+        except MlflowException as error:
+            return error.error_code == "RESOURCE_DOES_NOT_EXIST"
 
 
 @contextmanager
 def start_run(experiment: str, name: str, tags: Mapping[str, str]) -> Iterator[Run]:
-    """A run that ends as FINISHED, FAILED or KILLED, whatever happens inside."""
+    """A run that ends as FINISHED, FAILED or KILLED, or else is kept in the workspace."""
     all_tags = {
         **tags,
         OWNER_TAG: process_identity(),
         "format": str(FORMAT_VERSION),
         "mlflow.user": getpass.getuser(),
     }
-    status = "KILLED"
-    with as_default_store():
+    info = patiently(client().create_run, experiment_id(experiment), None, all_tags, name).info
+    with tempfile.TemporaryDirectory() as folder:
+        run = Run(info.run_id, info.experiment_id, Path(folder), tags=all_tags)
+        token = active_run.set(run)
         try:
-            with uninterrupted():
-                # The active run, since logging a model works on no other.
-                created = client().create_run(experiment_id(experiment), None, all_tags, name)
-                info = mlflow.start_run(created.info.run_id).info
-            yield Run(info.run_id, info.experiment_id)
-            status = "FINISHED"
-        except Exception as error:
-            status = "FAILED"
-            if mlflow.active_run():
-                mlflow.set_tag("error", one_line(error))
-            raise
+            yield run
+            run.send(client().set_terminated, run.id, "FINISHED")
+        except BaseException as error:
+            if not run.loss:
+                _end_early(run, error)
+                raise
+            if not isinstance(error, Exception):
+                _keep(run, name)
+                raise
         finally:
-            with uninterrupted():
-                mlflow.end_run(status)
+            active_run.reset(token)
+        if run.loss:
+            raise UserError(f"{run.loss}. What the run had computed is in {_keep(run, name)}.")
+
+
+@uninterrupted()
+def _end_early(run: Run, error: BaseException) -> None:
+    """One try, so that a failing store hides no error. A later command closes what stays open."""
+    failed = isinstance(error, Exception)
+    with suppress(MlflowException):
+        if failed:
+            client().set_tag(run.id, "error", without_passwords(one_line(error)))
+        client().set_terminated(run.id, "FAILED" if failed else "KILLED")
+
+
+@uninterrupted()
+def _keep(run: Run, name: str) -> Path:
+    listing = {"name": name, "params": run.params, "metrics": run.metrics, "tags": run.tags}
+    save(json.dumps(listing, indent=1), run.folder / "run.json")
+    return shutil.copytree(run.folder, home() / "unrecorded" / run.id)
 
 
 def _metrics(values: Mapping[str, float], step: int = 0) -> list[entities.Metric]:
@@ -123,20 +177,9 @@ def _metrics(values: Mapping[str, float], step: int = 0) -> list[entities.Metric
     return [entities.Metric(key, float(value), now, step) for key, value in values.items()]
 
 
-def _save(content: pd.DataFrame | Figure | str, path: Path) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if isinstance(content, str):
-        path.write_text(content, encoding="utf-8")
-    elif isinstance(content, pd.DataFrame):
-        _inert(content).to_csv(path, index=False)
-    else:
-        content.savefig(path, pil_kwargs={"compress_level": 3})
+def _params(values: Mapping[str, object]) -> list[entities.Param]:
+    return [entities.Param(key, str(value)[:_LONGEST_PARAM]) for key, value in values.items()]
 
 
-def _inert(table: pd.DataFrame) -> pd.DataFrame:
-    """A spreadsheet runs a cell such as `-a2*R`. After a space it is text, and still a formula
-    that quadlearn reads."""
-    text = table.select_dtypes(["object", "string"])
-    return table.assign(
-        **{name: text[name].replace(r"^(?=[-+=@])", " ", regex=True) for name in text}
-    )
+def _tags(findings: Findings) -> list[entities.RunTag]:
+    return [entities.RunTag(key, value) for key, value in findings.tags.items()]

@@ -1,30 +1,36 @@
 """Opening the MLflow store, and mending what a move or a dead process left in it."""
 
-import os
 import socket
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-import mlflow
 import psutil
+from alembic.util import CommandError
 from mlflow import MlflowClient
+from mlflow.entities import Run, ViewType
 from mlflow.exceptions import MlflowException
+from sqlalchemy.exc import SQLAlchemyError
 
+from quadlearn.errors import UserError
 from quadlearn.progress import note
+from quadlearn.tracking.interrupts import uninterrupted
 from quadlearn.tracking.location import (
     database,
     in_workspace,
     is_server,
     require_reachable,
     tracking_uri,
-    unreachable,
+    unusable,
 )
-from quadlearn.workspace import atomic_write, home, locked
+from quadlearn.tracking.outages import patiently
+from quadlearn.workspace import atomic_write, home, locked, sqlite_url
 
 OWNER_TAG = "process"
+_PAGE_SIZE = 1000
 _PATH_COLUMNS = (
     ("experiments", "artifact_location"),
     ("runs", "artifact_uri"),
@@ -37,40 +43,28 @@ def client() -> MlflowClient:
     return _open(tracking_uri())
 
 
-@contextmanager
-def as_default_store() -> Iterator[None]:
-    """For the parts of MLflow that take no client. Setting the URI also sets the environment
-    variable, which would then outlast a change of workspace."""
-    chosen = os.environ.get("MLFLOW_TRACKING_URI")
-    mlflow.set_tracking_uri(tracking_uri())
-    try:
-        yield
-    finally:
-        mlflow.set_tracking_uri(None)  # type: ignore[arg-type]
-        if chosen:
-            os.environ["MLFLOW_TRACKING_URI"] = chosen
-
-
 def experiment_id(name: str) -> str:
     store = client()
     with locked(database()):
-        if (experiment := store.get_experiment_by_name(name)) is None:
+        if (experiment := patiently(store.get_experiment_by_name, name)) is None:
             location = None if is_server() else (home() / "mlruns" / name).as_uri()
             kind = {"mlflow.experimentKind": "custom_model_development"}
             try:
-                return store.create_experiment(name, location, kind)
+                return patiently(store.create_experiment, name, location, kind)
             except MlflowException:
                 # A worker on another machine may have been quicker.
                 if (experiment := store.get_experiment_by_name(name)) is None:
                     raise
         if experiment.lifecycle_stage == "deleted":
-            note(f"The MLflow experiment {name} was deleted. Restoring it to record this run.")
-            store.restore_experiment(experiment.experiment_id)
+            note(f"The MLflow experiment {name} was deleted. Restoring it, without its old runs.")
+            _restore_empty(store, experiment.experiment_id)
         return experiment.experiment_id
 
 
-def all_experiment_ids(store: MlflowClient) -> list[str]:
-    return [experiment.experiment_id for experiment in store.search_experiments()]
+def search_runs(store: MlflowClient, query: str, page_size: int = _PAGE_SIZE) -> Iterator[Run]:
+    """In every experiment, newest first."""
+    experiments = [each.experiment_id for each in _all_pages(store.search_experiments)]
+    return _all_pages(store.search_runs, experiments, query, size=page_size)
 
 
 def process_identity(pid: int | None = None) -> str:
@@ -81,10 +75,40 @@ def process_identity(pid: int | None = None) -> str:
 
 def close_abandoned_runs(store: MlflowClient) -> None:
     """Mark as KILLED the runs that a dead process on this machine left RUNNING."""
-    for run in store.search_runs(all_experiment_ids(store), "attributes.status = 'RUNNING'"):
+    with suppress(UserError):  # out of reach now, they are left to the next command
+        require_reachable()
+        _close_abandoned_runs(store)
+
+
+def _close_abandoned_runs(store: MlflowClient) -> None:
+    for run in list(search_runs(store, "attributes.status = 'RUNNING'")):
         host, *process = run.data.tags.get(OWNER_TAG, "").split(" ")
         if host == socket.gethostname() and not _is_alive(*map(int, process)):
-            store.set_terminated(run.info.run_id, "KILLED")
+            patiently(store.set_terminated, run.info.run_id, "KILLED")
+
+
+def _all_pages(
+    search: Callable[..., Any], *arguments: object, size: int = _PAGE_SIZE
+) -> Iterator[Any]:
+    token = None
+    while True:
+        page = patiently(search, *arguments, max_results=size, page_token=token)
+        yield from page
+        if not (token := page.token):
+            return
+
+
+def _restore_empty(store: MlflowClient, experiment: str) -> None:
+    """A deleted experiment keeps its name taken, and restoring it revives every run it ever had."""
+    deleted = list(_all_pages(store.search_runs, [experiment], "", ViewType.DELETED_ONLY))
+    with uninterrupted():
+        try:
+            patiently(store.restore_experiment, experiment)
+        except MlflowException:
+            if store.get_experiment(experiment).lifecycle_stage == "deleted":
+                raise  # otherwise a worker on another machine was quicker
+        for run in deleted:
+            patiently(store.delete_run, run.info.run_id)
 
 
 def _is_alive(pid: int, started: int) -> bool:
@@ -101,21 +125,21 @@ def _open(uri: str) -> MlflowClient:
     # Processes that create the database at the same time would crash in its migrations.
     with locked(database()):
         try:
-            if in_workspace():
-                _prepare_database(database())
+            if in_workspace() and not database().exists():
+                _create_database(database())
             store = MlflowClient(uri)
-            close_abandoned_runs(store)
-        except (MlflowException, sqlite3.DatabaseError) as error:
-            raise unreachable(error) from error
+            if in_workspace():
+                _follow_move(database())
+            _close_abandoned_runs(store)
+        except (MlflowException, SQLAlchemyError, CommandError, sqlite3.DatabaseError) as error:
+            raise unusable(error) from error
     return store
 
 
-def _prepare_database(path: Path) -> None:
-    if not path.exists():
-        # Half-migrated, it would never open again; so it gets its name only when it is whole.
-        with atomic_write(path) as scratch:
-            MlflowClient(f"sqlite:///{scratch}").search_experiments()
-    _follow_move(path)
+def _create_database(path: Path) -> None:
+    """Half-migrated, it would never open again; so it gets its name only when it is whole."""
+    with atomic_write(path) as scratch:
+        MlflowClient(sqlite_url(scratch)).search_experiments()
 
 
 def _follow_move(path: Path) -> None:
