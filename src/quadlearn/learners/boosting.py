@@ -4,7 +4,6 @@ Each learner stops on a share of its own training data. A cross-validation fold 
 that it had no say in, and boosters compare fairly with learners that never stop early.
 """
 
-import difflib
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, NamedTuple, Self
@@ -16,14 +15,7 @@ from sklearn.utils import check_random_state, check_scalar
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from quadlearn.errors import UserError, unknown
-
-
-def _require_known(options: dict[str, Any], known: set[str]) -> None:
-    """LightGBM and XGBoost would pass over a misspelt option."""
-    for name in options.keys() - known:
-        nearest = difflib.get_close_matches(name, known, n=5, cutoff=0)
-        raise unknown("option", name, nearest)
+from quadlearn.learners import libraries
 
 
 class Sample(NamedTuple):
@@ -115,13 +107,7 @@ class LightGBM(Booster):
         super().check_ready()
         check_scalar(self.num_leaves, "num_leaves", Integral, min_val=2, max_val=2**17)
         check_scalar(self.min_leaf_size, "min_leaf_size", Integral, min_val=1)
-        if self.options:
-            from lightgbm.basic import _ConfigAliases  # it has no public list
-
-            known = _ConfigAliases._get_all_param_aliases()
-            _require_known(self.options, {name for aliases in known.values() for name in aliases})
-            for name in self.options.keys() & known["num_threads"]:
-                raise UserError(f"options.{name} cannot set the threads. Use the model's n_jobs.")
+        libraries.check_lightgbm_options(self.options or {})
 
     def _boost(
         self, train: Sample, watched: Sample, stop: Sample, seed: int
@@ -170,11 +156,7 @@ class XGBoost(Booster):
     def check_ready(self) -> None:
         super().check_ready()
         check_scalar(self.depth, "depth", Integral, min_val=1)
-        if self.options:
-            from xgboost import XGBClassifier
-
-            aliases = {"eta", "alpha", "lambda", "min_split_loss", "seed", "nthread"}
-            _require_known(self.options, {*XGBClassifier().get_params(), *aliases})
+        libraries.check_xgboost_options(self.options or {})
 
     def _boost(
         self, train: Sample, watched: Sample, stop: Sample, seed: int
