@@ -1,71 +1,61 @@
-"""Write dvc.yaml from params.yaml, experiments/ and the package's import graph: `make pipeline`.
+"""Write dvc.yaml from params.yaml and experiments/: `make pipeline`.
 
-Each stage depends on just the data, configs and modules that it uses, which is more than anyone
-would keep true by hand.
+A study's stage names just the datasets and configs that its sweeps choose, so a change to one
+reruns only what uses it. Of the source, it depends on whole packages.
 """
 
-import re
 import sys
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-import grimp
 import yaml
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.types import RunMode
+from hydra.core.override_parser.types import Glob
 
 from quadlearn.data.spec import declared_datasets
-from quadlearn.launching.composition import hydra_session
-from quadlearn.launching.override_errors import GROUPS
+from quadlearn.launching.quoting import quoted_if_text, split_overrides
+from quadlearn.settings import read_yaml
 from quadlearn.studies.catalogue import Study, load_study, study_files
 from quadlearn.workspace import BUNDLED as ROOT
 
 HEADER = "# Written by `make pipeline`. Edit params.yaml or experiments/, not this file.\n"
 # `dvc exp run --temp` works in a copy of the project, which must then be the workspace.
 QUADLEARN = "QUADLEARN_HOME=. quadlearn"
-GRAPH = grimp.build_graph("quadlearn", cache_dir=None)
-
-# Imported on the way, but with no say in the results of any stage.
-BYSTANDERS = ("errors", "progress", "data.reading", "launching.override_errors", "launching.tuner")
-SYMBOLIC = ("learners.symbolic", "evaluation.symbolic")
+DATA = ("arithmetic", "data", "formulas")
+RUN = (*DATA, "evaluation", "launching", "tracking")
 
 
-def sources(roots: list[str], without: tuple[str, ...] = ()) -> list[str]:
-    """The files that `roots` import, however indirectly; a folder stands for all of its own."""
-    skipped = tuple(f"quadlearn.{name}." for name in (*BYSTANDERS, *without))
-    found, pending = set(), [f"quadlearn.{name}" for name in roots]
-    while pending:
-        if (module := pending.pop()) not in found and not f"{module}.".startswith(skipped):
-            found.add(module)
-            pending += GRAPH.find_modules_directly_imported_by(module)
-    by_folder = defaultdict(set)
-    for module in found:
-        path = Path("src", *module.split("."))
-        path = path / "__init__.py" if (ROOT / path).is_dir() else path.with_suffix(".py")
-        by_folder[path.parent].add(path)
-    paths: list[Path] = []
-    for folder, files in by_folder.items():
-        everything = {path.relative_to(ROOT) for path in (ROOT / folder).rglob("*.py")}
-        paths += [folder] if everything - {folder / "__init__.py"} <= files else files
-    return sorted(path.as_posix() for path in paths)
+def sources(*names: str) -> list[str]:
+    return [f"src/quadlearn/{name}" for name in names]
+
+
+def default_choices(config: str) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    for entry in read_yaml(ROOT / "conf" / f"{config}.yaml").get("defaults", []):
+        if entry != "_self_":
+            chosen |= default_choices(entry) if isinstance(entry, str) else entry
+    return chosen
+
+
+def chosen_by(override: str, group: str) -> list[str]:
+    parsed = OverridesParser.create().parse_override(quoted_if_text(override))
+    if isinstance(pattern := parsed.value(), Glob):
+        files = (path.stem for path in (ROOT / "conf" / group).glob("*.yaml"))
+        return pattern.filter([*(declared_datasets() if group == "dataset" else files)])
+    if parsed.is_sweep_override():
+        return list(parsed.sweep_string_iterator())
+    return [parsed.get_value_element_as_str()]
 
 
 def choices(study: Study) -> dict[str, set[str]]:
     """Every choice that the study makes in each config group, defaults included."""
     chosen = defaultdict(set)
-    with hydra_session(study.command) as (hydra, _):
-        defaults = hydra.compose_config(study.command, [], RunMode.RUN).hydra.runtime.choices
-        parser = OverridesParser.create(hydra.config_loader)
-        for sweep in study.sweeps:
-            given = {each.key_or_group: each for each in parser.parse_overrides(sweep.split())}
-            for group in (group for group in GROUPS if group in defaults):
-                if group not in given:
-                    chosen[group].add(defaults[group])
-                elif given[group].is_sweep_override():
-                    chosen[group].update(given[group].sweep_string_iterator())
-                else:
-                    chosen[group].add(given[group].get_value_element_as_str())
+    for sweep in study.sweeps:
+        given = {each.partition("=")[0]: each for each in split_overrides(sweep)}
+        for group, default in default_choices(study.command).items():
+            if "hydra" not in group:
+                chosen[group].update(chosen_by(given.get(group, f"{group}={default}"), group))
     return chosen
 
 
@@ -73,36 +63,39 @@ def study_stage(study: Study) -> dict[str, Any]:
     chosen = choices(study)
     datasets = sorted(chosen.pop("dataset"))
     configs = sorted(f"conf/{group}/{name}.yaml" for group in chosen for name in chosen[group])
-    texts = "".join((ROOT / path).read_text() for path in configs)
-    targets = re.findall(r"_target_: quadlearn\.([\w.]+)\.\w+", texts)
-    is_symbolic = "learners.symbolic" in targets
-    configs += ["conf/common.yaml", f"conf/{study.command}.yaml"]
-    configs += ["conf/formulas.yaml"] if is_symbolic else []
-    roots = [f"commands.{study.command}", "studies.export", *targets]
+    # A formula may be a named one, and is also checked on all the fields of the range.
+    is_symbolic = any("learners.symbolic" in (ROOT / path).read_text() for path in configs)
+    configs += ["conf/formulas.yaml"] * is_symbolic
+    common = ["conf/common.yaml", f"conf/{study.command}.yaml"]
+    common += [
+        path for path in ("conf/split/random.yaml", "conf/tune/none.yaml") if path in configs
+    ]
+    particular = dict.fromkeys(path for path in configs if path not in common)
+    own = "learners" if study.command == "train" else "separability"
     return {
         "cmd": study.command_line.replace("quadlearn", QUADLEARN, 1),
         "deps": [
             *(f"data/datasets/{name}.parquet" for name in datasets),
-            # A formula is also checked on all the fields of the range.
-            *(["data/fields"] if is_symbolic else []),
-            *sources(roots, without=() if is_symbolic else SYMBOLIC),
+            *["data/fields"] * is_symbolic,
+            *sources(*RUN, own, f"commands/{study.command}.py"),
         ],
         "params": [
-            *(f"datasets.{name}" for name in datasets),
             {f"experiments/{study.name}.yaml": ["sweeps"]},
-            *({path: None} for path in configs),  # every key of the file
+            *(f"datasets.{name}" for name in datasets),
+            dict.fromkeys(common),  # a file with no keys named stands for all of its keys
+            *([particular] if particular else []),
         ],
         "outs": [f"results/{study.name}"],
         "metrics": [f"results/{study.name}.json"],
     }
 
 
-def pipeline() -> str:
+def stages() -> dict[str, dict[str, Any]]:
     studies = [load_study(name) for name in sorted(study_files())]
-    stages = {
+    return {
         "fields": {
             "cmd": f"{QUADLEARN} data fields",
-            "deps": sources(["data.shards"]),
+            "deps": sources("arithmetic", "data"),
             "params": ["fields"],
             "outs": ["data/fields"],
         },
@@ -110,7 +103,7 @@ def pipeline() -> str:
             "foreach": list(declared_datasets()),
             "do": {
                 "cmd": f"{QUADLEARN} data ${{item}}",
-                "deps": ["data/fields", *sources(["data.datasets"], without=("arithmetic",))],
+                "deps": ["data/fields", *sources(*DATA)],
                 "params": ["datasets.${item}"],
                 "outs": ["data/datasets/${item}.parquet"],
             },
@@ -121,15 +114,35 @@ def pipeline() -> str:
             "deps": [
                 *(f"results/{study.name}" for study in studies),
                 "experiments",
-                "src/quadlearn/studies",
-                "src/quadlearn/evaluation/plots.py",
-                "src/quadlearn/evaluation/style.py",
+                *sources("evaluation", "formulas", "studies"),
             ],
             "outs": ["reports"],
         },
     }
-    return HEADER + yaml.safe_dump({"stages": stages}, sort_keys=False)
+
+
+class Dumper(yaml.SafeDumper):
+    """Lists run on in brackets, and a list or mapping that recurs is written once."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.seen: dict[str, Any] = {}
+
+    def represent_data(self, data: Any) -> yaml.Node:
+        if isinstance(data, list | dict) and len(data) > 1:
+            data = self.seen.setdefault(repr(data), data)
+        node = super().represent_data(data)
+        if isinstance(node, yaml.SequenceNode):
+            node.flow_style = True
+        return node
+
+    def generate_anchor(self, node: yaml.Node) -> str:
+        """Named after the files that set it apart, as in `d13_train`."""
+        items = (each[0] if isinstance(each, tuple) else each for each in node.value)
+        paths = [Path(item.value) for item in items]
+        telling = (path for path in paths if path.parent.name != "quadlearn")
+        return "_".join(path.stem for path in telling)
 
 
 if __name__ == "__main__":
-    sys.stdout.write(pipeline())
+    sys.stdout.write(HEADER + yaml.dump({"stages": stages()}, None, Dumper, sort_keys=False))

@@ -1,5 +1,6 @@
 import json
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -8,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from quadlearn.data.spec import declared_spec
-from quadlearn.studies.catalogue import load_study, published_accuracy, study_files
+from quadlearn.studies.catalogue import Study, load_study, published_accuracy, study_files
 from quadlearn.studies.report.blocks import interval
 from quadlearn.workspace import BUNDLED
 
@@ -28,6 +29,22 @@ def test_the_pipeline_is_current():
     script = [sys.executable, BUNDLED / "scripts" / "write_pipeline.py"]
     written = subprocess.run(script, capture_output=True, text=True, check=True).stdout
     assert written == (BUNDLED / "dvc.yaml").read_text(), "run `make pipeline`"
+    assert len(written.splitlines()) < 300
+
+
+def test_a_stage_depends_on_what_its_sweeps_choose():
+    script = runpy.run_path(BUNDLED / "scripts" / "write_pipeline.py")
+    sweeps = (
+        "dataset=d12 dataset.where='n_d == 2 and model=mlp' features=glob(row1?,exclude=row10)",
+        "target='mod(h, 3) == 0' model=logistic,operon",
+    )
+    assert script["choices"](Study("mine", "Mine", sweeps)) == {
+        "dataset": {"d12", "d13"},
+        "features": {"row9", "row11", "row12", "row13", "row14"},
+        "model": {"lightgbm", "logistic", "operon"},
+        "split": {"random"},
+        "tune": {"none"},
+    }
 
 
 def test_the_papers_figure_is_quoted_only_for_the_papers_dataset():

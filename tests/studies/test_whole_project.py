@@ -22,7 +22,7 @@ def shell(command, folder, **variables):
     author = {
         f"GIT_{who}_{what}": "t" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")
     }
-    environment = os.environ | author | {"PATH": path} | variables
+    environment = os.environ | author | {"PATH": path, "DVC_NO_ANALYTICS": "1"} | variables
     done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
     return done.stdout.decode()
@@ -77,7 +77,12 @@ def test_dvc(workspace, runs, tmp_path):
         return set(yaml.safe_load(report))
 
     assert stale_after_editing("conf/model/lightgbm.yaml") == {"control"}
-    assert stale_after_editing("src/quadlearn/learners/symbolic/given.py") == {"paper_formulas"}
+    assert stale_after_editing("conf/formulas.yaml") == {"paper_formulas"}
+    assert stale_after_editing("src/quadlearn/learners/pipeline.py") == {
+        "control",
+        "paper_formulas",
+    }
+    assert stale_after_editing("src/quadlearn/studies/report/render.py") == set()
     assert stale_after_editing("src/quadlearn/separability/search.py") == set()
 
     shell(f"dvc push && git clone -q . {tmp_path}/reader", workspace)
