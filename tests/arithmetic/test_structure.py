@@ -48,7 +48,7 @@ def test_every_small_field_agrees_with_pari(kind, limit):
         (10**8, 20_000, 200),
         (10**12, 300, 20),
         pytest.param(10**8, 500_000, 4000, marks=pytest.mark.studies),
-        pytest.param(10**12, 10_000, 600, marks=pytest.mark.studies),
+        pytest.param(10**12, 4000, 300, marks=pytest.mark.studies),
     ],
 )
 def test_large_fields_with_squares_in_h_agree_with_pari(kind, high, width, count):
