@@ -13,7 +13,7 @@ install: .venv/.installed
 	echo 'import os; os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")' \
 		> "$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')/no_telemetry.pth"
 	@echo "Compiling the kernels"
-	$(BIN)/python -c 'from quadlearn import arithmetic; arithmetic.tabulate(1, 10**5)'
+	$(BIN)/python -c 'from quadlearn.arithmetic import *; tabulate(1, 10**5); class_groups(tabulate(1, 10**5, "imaginary"))'
 	touch $@
 
 train: install
