@@ -25,8 +25,14 @@ test: install
 test-studies: install
 	$(BIN)/pytest -m studies
 
+# Ray and Slurm open many ports. Where the system allows it, they get a network with only loopback
+# in it. Slurm resolves no address until there is a second one.
+LOOPBACK := ip link set lo up && ip address add 127.0.0.2/8 dev lo
+
 test-cluster: install
-	$(BIN)/pytest -m cluster
+	if unshare --net sh -c '$(LOOPBACK)' 2>/dev/null; \
+	then unshare --net sh -c '$(LOOPBACK) && $(BIN)/pytest -rs -m cluster'; \
+	else $(BIN)/pytest -rs -m cluster; fi
 
 lint: install
 	$(BIN)/ruff check .

@@ -7,7 +7,6 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import suppress
 from types import SimpleNamespace
 
 import optuna
@@ -21,16 +20,15 @@ from quadlearn import arithmetic
 
 pytestmark = pytest.mark.cluster
 ON_RAY = ("train", "-m", "hydra/launcher=ray_cluster", "split.folds=3")
+WITNESS = """
+import os
+from sklearn.dummy import DummyClassifier
 
-
-def wait_for(find, seconds=240):
-    deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
-        with suppress(OSError, psutil.Error):
-            if found := find():
-                return found
-        time.sleep(0.1)
-    raise TimeoutError
+class Witness(DummyClassifier):
+    def fit(self, X, y):
+        assert os.environ["MLFLOW_TRACKING_TOKEN"] == "open sesame"
+        return super().fit(X, y)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -47,10 +45,12 @@ def on_loopback(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def cluster(on_loopback, tmp_path_factory, blank_database):
+def cluster(on_loopback, tmp_path_factory, blank_database, wait_for):
     from ray.cluster_utils import Cluster
 
     nodes, homes = Cluster(), [tmp_path_factory.mktemp("node") for _ in range(2)]
+    modules = tmp_path_factory.mktemp("modules")
+    on_loopback.setenv("PYTHONPATH", str(modules), prepend=os.pathsep)
     for home in homes:
         on_loopback.setenv("QUADLEARN_HOME", str(home))
         nodes.add_node(num_cpus=1, include_dashboard=False, node_ip_address="127.0.0.1")
@@ -67,7 +67,7 @@ def cluster(on_loopback, tmp_path_factory, blank_database):
     try:
         uri = f"http://127.0.0.1:{port}"
         wait_for(lambda: urllib.request.urlopen(f"{uri}/health"))
-        yield SimpleNamespace(address=nodes.address, uri=uri, homes=homes)
+        yield SimpleNamespace(address=nodes.address, uri=uri, homes=homes, modules=modules)
     finally:
         os.killpg(server.pid, signal.SIGKILL)
         nodes.shutdown()
@@ -97,7 +97,7 @@ def by_seed(runs):
     return {run.data.params["seed"]: (run.data.metrics, run.data.tags["data_md5"]) for run in runs}
 
 
-def test_a_sweep_survives_a_killed_worker(cluster, remote, cli, runs, workspace):
+def test_a_sweep_survives_a_killed_worker(cluster, remote, cli, runs, workspace, wait_for):
     sweep = remote.start(*ON_RAY, "seed=0,1,2,3")
     victim = wait_for(lambda: remote.runs("RUNNING"))[0]
     os.kill(int(victim.data.tags["process"].split()[1]), signal.SIGKILL)
@@ -125,6 +125,14 @@ def test_workers_get_a_users_file(remote, workspace):
     assert run.data.metrics["test_accuracy"] > 0.99
 
 
+def test_workers_get_mlflows_settings(cluster, remote, workspace, monkeypatch):
+    monkeypatch.setenv("MLFLOW_TRACKING_TOKEN", "open sesame")
+    (cluster.modules / "witness.py").write_text(WITNESS)
+    finish(remote.start(*ON_RAY, "model=baseline", "model._target_=witness.Witness"))
+    (run,) = remote.runs("FINISHED")
+    assert "sesame" not in str([run.data.params, run.data.tags])
+
+
 def test_tuning_workers_share_one_study(remote, cli, runs, workspace, tmp_path):
     learner = ("model=loglinear", "features=row13")
     tuned = (*learner, "tune=optuna", "tune.trials=4", "tune.folds=2")
@@ -148,7 +156,7 @@ def test_tuning_workers_share_one_study(remote, cli, runs, workspace, tmp_path):
     ] * 2
 
 
-def test_shards_survive_a_killed_worker(cluster, spawn, small_home):
+def test_shards_survive_a_killed_worker(cluster, spawn, small_home, wait_for):
     low, high = 10**9 + 1, 10**9 + 2_200_000
     out = small_home / "out.parquet"
     process = spawn("fields", "--min", low, "--max", high, "--out", out, "--ray", cluster.address)

@@ -5,6 +5,7 @@ import optuna
 import pytest
 from optuna.trial import TrialState
 
+from quadlearn.errors import UserError
 from quadlearn.evaluation.tuning_study import SharedStudy
 
 TUNED = ("train", "tune=optuna", "tune.folds=3", "split.folds=2", "features=row13")
@@ -129,6 +130,13 @@ def test_the_study_stays_inside_a_workspace_of_any_name(tmp_path, monkeypatch, n
     SharedStudy("shared", None, "minimize", budget=1)
     assert [path.name for path in tmp_path.iterdir()] == [name]
     assert (tmp_path / name / "optuna.db").is_file()
+
+
+def test_mlflows_own_file_is_no_place_for_a_study(workspace):
+    before = (workspace / "mlflow.db").read_bytes()
+    with pytest.raises(UserError, match="MLflow has its tables"):
+        SharedStudy("shared", f"sqlite:///{workspace}/mlflow.db", "minimize", budget=1)
+    assert (workspace / "mlflow.db").read_bytes() == before
 
 
 def test_failed_trials_are_survived(cli, runs, awkward):

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Literal
 
 import optuna
+import sqlalchemy
 from optuna.exceptions import StorageInternalError, UpdateFinishedTrialError
 from optuna.storages import RDBStorage
 from optuna.trial import FrozenTrial, TrialState
@@ -129,7 +130,10 @@ def _open_storage(url: str, retries: int = 2) -> RDBStorage:
     patience = {"connect_args": {"timeout": 600}} if url.startswith("sqlite") else None
     try:
         return RDBStorage(
-            url, patience, heartbeat_interval=_HEARTBEAT_SECONDS, grace_period=_GRACE_SECONDS
+            _apart_from_mlflow(url),
+            patience,
+            heartbeat_interval=_HEARTBEAT_SECONDS,
+            grace_period=_GRACE_SECONDS,
         )
     except (SQLAlchemyError, StorageInternalError, ImportError, RuntimeError) as error:
         if not retries:
@@ -138,3 +142,16 @@ def _open_storage(url: str, retries: int = 2) -> RDBStorage:
             ) from error
     time.sleep(1)  # a worker on another machine may be creating the tables
     return _open_storage(url, retries - 1)
+
+
+def _apart_from_mlflow(url: str) -> str:
+    """Both keep their version in a table `alembic_version`, so they cannot share a schema."""
+    engine = sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool)
+    with engine.begin() as connection:
+        if not sqlalchemy.inspect(connection).has_table("logged_models"):
+            return url
+        if engine.name != "postgresql":
+            raise UserError("MLflow has its tables in that database. Give tune.storage another.")
+        connection.execute(sqlalchemy.schema.CreateSchema("optuna", if_not_exists=True))
+    options = f"{engine.url.query.get('options', '')} -csearch_path=optuna".strip()
+    return engine.url.update_query_dict({"options": options}).render_as_string(hide_password=False)

@@ -31,7 +31,7 @@ def storage_in_environment(overrides: Sequence[str]) -> tuple[list[str], dict[st
             # An interpolation names a secret without holding it.
             if isinstance(url := override.value(), str) and "${" not in url:
                 variables[_STORAGE] = url
-                typed = f"{override.get_key_element()}=${{oc.env:{_STORAGE}}}"
+                typed = f"{override.get_key_element()}='${{oc.env:{_STORAGE}}}'"
         safe.append(typed)
     return safe, variables
 

@@ -4,10 +4,12 @@ It also asks `sacct` how jobs are, and where Slurm keeps no accounts it warns at
 for a lost job for ever. So its jobs are submitted and watched here, by `squeue`.
 """
 
+import io
 import os
 import subprocess
 import time
 from collections.abc import Sequence
+from contextlib import redirect_stderr
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -81,11 +83,15 @@ def _submit(launcher: Any, calls: list[tuple]) -> list[submitit.Job]:
         **{key if key in _COMMON else f"slurm_{key}": value for key, value in settings.items()}
     )
     try:
-        return executor.map_array(launcher, *zip(*calls, strict=True))
+        with redirect_stderr(io.StringIO()) as remarks:  # which the error would repeat
+            jobs = executor.map_array(launcher, *zip(*calls, strict=True))
     except submitit.core.utils.FailedJobError as error:
         raise UserError(
             f"Slurm refused the sweep: {one_line(error, 200)}. Change hydra.launcher's settings."
         ) from error
+    for remark in remarks.getvalue().splitlines():
+        note(remark)
+    return jobs
 
 
 def _wait_for(jobs: list[submitit.Job]) -> None:
