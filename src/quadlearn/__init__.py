@@ -14,7 +14,9 @@ from quadlearn.errors import UserError
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["UserError", "load"]
+    from quadlearn.launching.notebook import Result
+
+__all__ = ["UserError", "load", "train"]
 
 
 def load(
@@ -33,3 +35,13 @@ def load(
     fields = load_dataset(dataset, **changes).fields
     fields = fields.set_axis(fields["D"].to_numpy())
     return compute_features(fields, names), fields["h"]
+
+
+def train(*overrides: str) -> Result:
+    """Make the run that `quadlearn train` would, and return its `id`, `metrics` and `model`.
+
+    result = quadlearn.train("features=row12", "model=loglinear")
+    """
+    from quadlearn.launching import notebook
+
+    return notebook.train(overrides)

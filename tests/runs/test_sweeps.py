@@ -12,7 +12,7 @@ def test_a_failing_job_loses_no_other_and_a_repeat_skips_the_rest(cli, runs, wor
     assert "2 of 6 jobs failed" in result.err
     assert [run.info.status for run in runs()] == ["FINISHED"] * 4
     row14 = [100 * run.data.metrics["test_accuracy"] for run in runs()[:2]]
-    best, second = result.out.splitlines()[-2:]
+    best, second = result.out.split("\n\n")[-2].splitlines()[-2:]
     assert best.startswith("row9")
     assert second.endswith(f"{mean(row14):.2f} ± {stdev(row14):.2f}")
 
@@ -34,7 +34,7 @@ def test_four_processes_on_an_empty_workspace(spawn, small_home):
     finished = client.search_runs([client.get_experiment_by_name("d13").experiment_id])
     assert [run.info.status for run in finished] == ["FINISHED"] * 4
     assert len({run.data.tags["process"] for run in finished}) > 1
-    assert out.splitlines()[-1].split()[:3] == ["row9", "loglinear", "4"]
+    assert out.split("\n\n")[-2].splitlines()[-1].split()[:3] == ["row9", "loglinear", "4"]
     visible = sorted(path.name for path in small_home.glob("[!.]*"))
     assert visible == ["data", "mlflow.db", "mlruns", "params.yaml"]
 

@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import os
-import socket
 import sys
 import tempfile
 import time
@@ -11,30 +10,50 @@ import urllib.request
 
 import psutil
 
-from quadlearn.errors import UserError, one_line
+from quadlearn.errors import UserError
+from quadlearn.tracking import store, views
 from quadlearn.tracking.history import newest_finished
-from quadlearn.tracking.location import is_server, tracking_uri, ui_link
+from quadlearn.tracking.links import HOST, announced, free_port, is_free, running_port, ui_link
+from quadlearn.tracking.location import in_workspace, is_server, tracking_uri
 from quadlearn.workspace import home
-
-HOST = "127.0.0.1"
 
 
 def run(arguments: argparse.Namespace) -> None:
-    newest = newest_finished()
-    base = f"http://{HOST}:{arguments.port}"
-    link = ui_link(newest.experiment_id if newest else None, base=base)
+    page = _opening_page()
     if is_server():
-        print(f"The runs are on your MLflow server: {link}")
-        return
-    _require_free(arguments.port)
+        print(f"The runs are on your MLflow server: {ui_link(**page)}")
+    elif (running := running_port()) and arguments.port in (None, running):
+        print(f"The UI is running already: {ui_link(**page)}")
+    elif not (port := free_port() if arguments.port is None else arguments.port) or not is_free(
+        port
+    ):
+        raise UserError(f"Cannot serve on port {port}. Leave out --port to get a free one.")
+    else:
+        with announced(port):
+            _serve(port, ui_link(**page))
+
+
+def _opening_page() -> dict[str, str | None]:
+    """The results on the dataset last trained on. Runs of the first release get their view here."""
+    trained = newest_finished(command="train")
+    newest = trained or newest_finished()
+    linked = newest.experiment_id if newest else None
+    for experiment in store.experiments(store.client()):
+        # Someone else's store has experiments that are not ours to change.
+        if in_workspace() or experiment.experiment_id == linked:
+            views.add_results_view(store.client(), experiment)
+    return {"experiment_id": linked, "view": views.RESULTS if trained else None}
+
+
+def _serve(port: int, link: str) -> None:
     command = [sys.executable, "-m", "mlflow", "ui", "--backend-store-uri", tracking_uri()]
-    command += ["--host", HOST, "--port", str(arguments.port), "--workers", "1"]
+    command += ["--host", HOST, "--port", str(port), "--workers", "1"]
     # The job runner serves only MLflow's GenAI features, and starts half a dozen processes.
     environment = os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     with tempfile.TemporaryFile("w+") as log:
         server = psutil.Popen(command, cwd=home(), env=environment, stdout=log, stderr=log)
         try:
-            while server.poll() is None and not _answers(base):
+            while server.poll() is None and not _answers(port):
                 time.sleep(0.2)
             if server.poll() is None:
                 print(f"Runs: {link}\nCtrl-C stops the server.", flush=True)
@@ -47,19 +66,10 @@ def run(arguments: argparse.Namespace) -> None:
     raise UserError(f"MLflow's server stopped ({last_words}). Run `mlflow ui` to see its log.")
 
 
-def _require_free(port: int) -> None:
-    try:
-        socket.create_server((HOST, port)).close()
-    except (OSError, OverflowError) as error:
-        raise UserError(
-            f"Cannot serve on port {port}: {one_line(error)}. Try --port 5001."
-        ) from error
-
-
-def _answers(base: str) -> bool:
+def _answers(port: int) -> bool:
     without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        without_proxy.open(f"{base}/health", timeout=1).close()
+        without_proxy.open(f"http://{HOST}:{port}/health", timeout=1).close()
     except OSError:
         return False
     return True

@@ -17,6 +17,7 @@ from quadlearn.launching.worker import Outcome
 from quadlearn.studies.catalogue import Study, load_study
 from quadlearn.studies.export import export_results
 from quadlearn.terminal.pipes import outlasting_readers
+from quadlearn.tracking.endings import sweep_ending
 
 
 @outlasting_readers()
@@ -77,6 +78,8 @@ def _conclude(outcomes: list[Outcome]) -> None:
         raise UserError("The sweep has no jobs. Check that its glob matches something.")
     if table := leaderboard(outcomes):
         print(f"\n{table}", flush=True)
+    if links := sweep_ending([outcome.run for outcome in outcomes if outcome.run]):
+        print(f"\n{links}", flush=True)
     if failed := [outcome for outcome in outcomes if outcome.error]:
         raise UserError(
             f"{len(failed)} of {len(outcomes)} jobs failed, first {' '.join(failed[0].overrides)}: "

@@ -29,7 +29,12 @@ def sweep(command: str, overrides: list[str], config_dir: Path | None = None) ->
     with hydra_session(command, overrides, config_dir) as session:
         overrides, storage = storage_in_environment(overrides)
         with exported(storage):
-            task = Task(command, in_sweep=True, environment=mlflow_settings() | storage)
+            task = Task(
+                command,
+                in_sweep=True,
+                config_dir=config_dir,
+                environment=mlflow_settings() | storage,
+            )
             config = session.compose(overrides, RunMode.MULTIRUN)
             task, settings = _prepare(task, config, overrides)
             if settings:

@@ -4,6 +4,7 @@ import gc
 import hashlib
 import importlib
 import re
+import shlex
 import traceback
 from contextlib import chdir
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ from quadlearn.progress import note
 from quadlearn.terminal.pipes import outlasting_readers
 from quadlearn.terminal.quiet import quiet_libraries
 from quadlearn.tracking import history
+from quadlearn.tracking.endings import link_line, run_ending
 from quadlearn.tracking.history import RunSummary
 from quadlearn.tracking.location import tracking_uri
 from quadlearn.tracking.provenance import source_tags
@@ -42,6 +44,7 @@ class Task:
 
     command: str
     in_sweep: bool
+    config_dir: Path | None = None
     tags: dict[str, str] = field(default_factory=source_tags)
     environment: dict[str, str] = field(default_factory=dict, repr=False)
     uploads: dict[str, bytes] = field(default_factory=dict)
@@ -75,7 +78,7 @@ class Task:
             if self.in_sweep:
                 note(message)
             return Outcome(overrides, error=message)
-        print(f"Run {run.id[:8]}: {run.link}", flush=True)
+        print(link_line(run) if self.in_sweep else run_ending(run), flush=True)
         return Outcome(overrides, run)
 
     def _job(self, config: DictConfig, overrides: list[str]) -> Job:
@@ -93,7 +96,14 @@ class Task:
             _anchor_paths(values, origin)
         # MLflow's UI shows the commit only beside a source.
         source = {"mlflow.source.type": "LOCAL", "mlflow.source.name": f"quadlearn {self.command}"}
-        return Job(self.command, values, choices, self.tags | source)
+        tags = self.tags | source | {"command_line": self._command_line(overrides)}
+        return Job(self.command, values, choices, tags)
+
+    def _command_line(self, overrides: list[str]) -> str:
+        """The command that repeats this one job, alone."""
+        own = [each for each in overrides if not re.match(r"\+*(experiment|skip_finished)=", each)]
+        flags = ["--config-dir", str(self.config_dir)] if self.config_dir else []
+        return without_passwords(shlex.join(["quadlearn", self.command, *flags, *own]))
 
 
 def _folder_left() -> Path | None:

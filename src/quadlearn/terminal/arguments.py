@@ -64,7 +64,9 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     _check_flags(command("check", "Test a formula on every field of a dataset."))
     command("report", "Set the studies' results beside the paper's, in reports/.")
     ui = command("ui", "Serve MLflow's UI on this workspace.")
-    ui.add_argument("--port", type=int, default=5000, help="on 127.0.0.1 (default 5000)")
+    ui.add_argument("--port", type=int, help="on 127.0.0.1 (default: the first free from 5000)")
+    _runs_flags(command("runs", "Rank the finished training runs, grouped over seeds."))
+    _compare_flags(command("compare", "Test whether one run is really better than another."))
     data = command("data", "Build what params.yaml declares. These are DVC's first stages.")
     data.add_argument("name", help="`fields`, or the name of a dataset")
 
@@ -157,6 +159,23 @@ def _predict_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("D", nargs="*", type=whole_number, help="fundamental discriminants")
     _file_flags(parser)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+
+
+def _runs_flags(parser: argparse.ArgumentParser) -> None:
+    for name in ("dataset", "features", "model", "target", "study"):
+        parser.add_argument(f"--{name}", nargs="+", action="extend", help="only runs with these")
+    parser.add_argument("--top", type=int, metavar="N", help="only the best N of each table")
+    formats = ["text", "json", "csv", "markdown", "latex"]
+    parser.add_argument("--format", choices=formats, default="text", help="default: text")
+    parser.add_argument(
+        "--json", action="store_const", dest="format", const="json", help="--format json"
+    )
+
+
+def _compare_flags(parser: argparse.ArgumentParser) -> None:
+    for name in ("run_a", "run_b"):
+        parser.add_argument(name, metavar=name.upper(), help="an id, its start, or `latest`")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
 
 
 def _check_flags(parser: argparse.ArgumentParser) -> None:

@@ -1,9 +1,11 @@
 """A run's tables, figures and pages, as files."""
 
-from pathlib import Path
+from collections.abc import Mapping
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 
@@ -12,9 +14,21 @@ def save(content: pd.DataFrame | Figure | str, path: Path) -> None:
     if isinstance(content, str):
         path.write_text(content, encoding="utf-8")
     elif isinstance(content, pd.DataFrame):
-        _inert(content).to_csv(path, index=False)
-    else:
+        inert(content).to_csv(path, index=False)
+    elif path.suffix == ".png":
         content.savefig(path, pil_kwargs={"compress_level": 3})
+    else:
+        with rc_context({"pdf.fonttype": 42}):  # journals refuse the default, Type 3 fonts
+            content.savefig(path)
+
+
+def also_as(suffix: str, files: Mapping[str, object]) -> dict[str, Figure]:
+    """The figures among `files`, under their names in another format."""
+    return {
+        str(PurePosixPath(name).with_suffix(f".{suffix}")): content
+        for name, content in files.items()
+        if isinstance(content, Figure)
+    }
 
 
 def column_type(values: pd.Series | np.ndarray) -> str:
@@ -23,7 +37,7 @@ def column_type(values: pd.Series | np.ndarray) -> str:
     return kinds.get(values.dtype.kind, "string")
 
 
-def _inert(table: pd.DataFrame) -> pd.DataFrame:
+def inert(table: pd.DataFrame) -> pd.DataFrame:
     """A spreadsheet runs a cell such as `-a2*R`. After a space it is text, and still a formula
     that quadlearn reads."""
     text = table.select_dtypes(["object", "string"])

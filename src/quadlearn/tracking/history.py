@@ -1,15 +1,17 @@
 """Looking up runs. Only those that FINISHED are ever results."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from mlflow import entities
 
 from quadlearn.errors import UserError
-from quadlearn.tracking.location import shown_uri, ui_link
+from quadlearn.tracking.links import ui_link
+from quadlearn.tracking.location import shown_uri
 from quadlearn.tracking.outages import patiently
-from quadlearn.tracking.store import client, search_runs
+from quadlearn.tracking.store import PAGE_SIZE, client, search_runs
 
 _FINISHED = "attributes.status = 'FINISHED'"
 
@@ -22,6 +24,8 @@ class RunSummary:
     params: dict[str, str]
     metrics: dict[str, float]
     tags: dict[str, str]
+    dataset: str = ""
+    files_uri: str = ""
 
     @property
     def link(self) -> str:
@@ -32,10 +36,14 @@ def summary(run_id: str) -> RunSummary:
     return _summary(patiently(client().get_run, run_id))
 
 
-def newest_finished(**tags: str) -> RunSummary | None:
+def finished_runs(page_size: int = PAGE_SIZE, **tags: str) -> Iterator[RunSummary]:
+    """Newest first."""
     conditions = [_FINISHED, *(f"tags.{key} = '{value}'" for key, value in tags.items())]
-    newest = next(search_runs(client(), " and ".join(conditions), page_size=1), None)
-    return _summary(newest) if newest else None
+    return map(_summary, search_runs(client(), " and ".join(conditions), page_size))
+
+
+def newest_finished(**tags: str) -> RunSummary | None:
+    return next(finished_runs(1, **tags), None)
 
 
 def find_run(reference: str) -> RunSummary:
@@ -70,6 +78,9 @@ def _with_prefix(prefix: str) -> list[entities.Run]:
 
 def _summary(run: entities.Run) -> RunSummary:
     info, data = run.info, run.data
+    inputs = run.inputs.dataset_inputs if run.inputs else []
+    dataset = inputs[0].dataset.name if inputs else data.params.get("dataset", "")
+    logged = data.params, data.metrics, data.tags
     return RunSummary(
-        info.run_id, info.run_name, info.experiment_id, data.params, data.metrics, data.tags
+        info.run_id, info.run_name, info.experiment_id, *logged, dataset, info.artifact_uri
     )

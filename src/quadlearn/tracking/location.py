@@ -12,7 +12,6 @@ from mlflow import environment_variables as settings
 from quadlearn.errors import UserError, one_line
 from quadlearn.workspace import home, require_writable, sqlite_url
 
-LOCAL_UI = "http://127.0.0.1:5000"
 _PATIENCE_SECONDS = 3
 
 
@@ -38,13 +37,6 @@ def shown_uri() -> str:
 
 def without_passwords(text: str) -> str:
     return re.sub(r"(?<=://)[^/\s]*@", "", text)
-
-
-def ui_link(experiment_id: str | None, run_id: str | None = None, base: str = LOCAL_UI) -> str:
-    """Without the query the UI would open on its GenAI view."""
-    page = "experiments" + (f"/{experiment_id}/runs" if experiment_id else "")
-    page += f"/{run_id}" if run_id else ""
-    return f"{shown_uri() if is_server() else base}/#/{page}?workflowType=machine_learning"
 
 
 def require_reachable() -> None:

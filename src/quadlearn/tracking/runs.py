@@ -18,7 +18,8 @@ from mlflow.exceptions import MlflowException
 from quadlearn.data.datasets import Dataset
 from quadlearn.errors import UserError, one_line
 from quadlearn.evaluation.findings import Findings
-from quadlearn.tracking.artifacts import column_type, save
+from quadlearn.tracking.artifacts import also_as, column_type, save
+from quadlearn.tracking.description import DESCRIPTION_TAG, description
 from quadlearn.tracking.interrupts import uninterrupted
 from quadlearn.tracking.location import without_passwords
 from quadlearn.tracking.outages import Answer, Outage, patiently
@@ -46,13 +47,17 @@ class Run:
     params: dict[str, str] = field(default_factory=dict)
     metrics: dict[str, float] = field(default_factory=dict)
     tags: dict[str, str] = field(default_factory=dict)
+    plot_format: str | None = None
     loss: str | None = None
 
     def log(self, findings: Findings) -> None:
         self.metrics |= {key: float(value) for key, value in findings.metrics.items()}
         self.tags |= findings.tags
         self.send(client().log_batch, self.id, _metrics(findings.metrics), tags=_tags(findings))
-        for name, content in findings.files.items():
+        files = dict(findings.files)
+        if self.plot_format:
+            files |= also_as(self.plot_format, findings.files)
+        for name, content in files.items():
             save(content, self.folder / name)
             subfolder = "/".join(PurePosixPath(name).parent.parts) or None
             self.send(client().log_artifact, self.id, self.folder / name, subfolder)
@@ -127,7 +132,9 @@ class Run:
 
 
 @contextmanager
-def start_run(experiment: str, name: str, tags: Mapping[str, str]) -> Iterator[Run]:
+def start_run(
+    experiment: str, name: str, tags: Mapping[str, str], plot_format: str | None = None
+) -> Iterator[Run]:
     """A run that ends as FINISHED, FAILED or KILLED, or else is kept in the workspace."""
     all_tags = {
         **tags,
@@ -137,10 +144,14 @@ def start_run(experiment: str, name: str, tags: Mapping[str, str]) -> Iterator[R
     }
     info = patiently(client().create_run, experiment_id(experiment), None, all_tags, name).info
     with tempfile.TemporaryDirectory() as folder:
-        run = Run(info.run_id, info.experiment_id, Path(folder), tags=all_tags)
+        run = Run(
+            info.run_id, info.experiment_id, Path(folder), tags=all_tags, plot_format=plot_format
+        )
         token = active_run.set(run)
         try:
             yield run
+            summary = description(experiment, run.params, run.metrics, run.tags)
+            run.log(Findings(tags={DESCRIPTION_TAG: summary}))
             run.send(client().set_terminated, run.id, "FINISHED")
         except BaseException as error:
             if not run.loss:

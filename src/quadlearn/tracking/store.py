@@ -11,7 +11,7 @@ from typing import Any
 import psutil
 from alembic.util import CommandError
 from mlflow import MlflowClient
-from mlflow.entities import Run, ViewType
+from mlflow.entities import Experiment, Run, ViewType
 from mlflow.exceptions import MlflowException
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -27,10 +27,11 @@ from quadlearn.tracking.location import (
     unusable,
 )
 from quadlearn.tracking.outages import patiently
+from quadlearn.tracking.views import add_results_view
 from quadlearn.workspace import atomic_write, home, locked, sqlite_url
 
 OWNER_TAG = "process"
-_PAGE_SIZE = 1000
+PAGE_SIZE = 1000
 _PATH_COLUMNS = (
     ("experiments", "artifact_location"),
     ("runs", "artifact_uri"),
@@ -44,33 +45,37 @@ def client() -> MlflowClient:
 
 
 def experiment_id(name: str) -> str:
+    """Of an experiment that is ready to take a run, and to show it."""
     store = client()
     with locked(database()):
-        if (experiment := patiently(store.get_experiment_by_name, name)) is None:
-            location = None if is_server() else (home() / "mlruns" / name).as_uri()
-            kind = {"mlflow.experimentKind": "custom_model_development"}
-            try:
-                return patiently(store.create_experiment, name, location, kind)
-            except MlflowException:
-                # A worker on another machine may have been quicker.
-                if (experiment := store.get_experiment_by_name(name)) is None:
-                    raise
+        experiment = patiently(store.get_experiment_by_name, name) or _create_experiment(name)
         if experiment.lifecycle_stage == "deleted":
             note(f"The MLflow experiment {name} was deleted. Restoring it, without its old runs.")
             _restore_empty(store, experiment.experiment_id)
+        with suppress(MlflowException):  # another machine's worker may be adding it too
+            add_results_view(store, experiment)
         return experiment.experiment_id
 
 
-def search_runs(store: MlflowClient, query: str, page_size: int = _PAGE_SIZE) -> Iterator[Run]:
+def experiments(store: MlflowClient) -> Iterator[Experiment]:
+    return _all_pages(store.search_experiments)
+
+
+def search_runs(store: MlflowClient, query: str, page_size: int = PAGE_SIZE) -> Iterator[Run]:
     """In every experiment, newest first."""
-    experiments = [each.experiment_id for each in _all_pages(store.search_experiments)]
-    return _all_pages(store.search_runs, experiments, query, size=page_size)
+    ids = [each.experiment_id for each in experiments(store)]
+    return _all_pages(store.search_runs, ids, query, size=page_size)
 
 
 def process_identity(pid: int | None = None) -> str:
     """With the start time, since process ids are reused."""
     process = psutil.Process(pid)
     return f"{socket.gethostname()} {process.pid} {process.create_time() - psutil.boot_time():.0f}"
+
+
+def is_alive_here(identity: str) -> bool:
+    host, *process = identity.split(" ")
+    return host == socket.gethostname() and _is_alive(*map(int, process))
 
 
 def close_abandoned_runs(store: MlflowClient) -> None:
@@ -82,13 +87,13 @@ def close_abandoned_runs(store: MlflowClient) -> None:
 
 def _close_abandoned_runs(store: MlflowClient) -> None:
     for run in list(search_runs(store, "attributes.status = 'RUNNING'")):
-        host, *process = run.data.tags.get(OWNER_TAG, "").split(" ")
-        if host == socket.gethostname() and not _is_alive(*map(int, process)):
+        owner = run.data.tags.get(OWNER_TAG, "")
+        if owner.startswith(f"{socket.gethostname()} ") and not is_alive_here(owner):
             patiently(store.set_terminated, run.info.run_id, "KILLED")
 
 
 def _all_pages(
-    search: Callable[..., Any], *arguments: object, size: int = _PAGE_SIZE
+    search: Callable[..., Any], *arguments: object, size: int = PAGE_SIZE
 ) -> Iterator[Any]:
     token = None
     while True:
@@ -96,6 +101,19 @@ def _all_pages(
         yield from page
         if not (token := page.token):
             return
+
+
+def _create_experiment(name: str) -> Experiment:
+    store, location = client(), None if is_server() else (home() / "mlruns" / name).as_uri()
+    kind = {"mlflow.experimentKind": "custom_model_development"}
+    try:
+        patiently(store.create_experiment, name, location, kind)
+    except MlflowException:
+        if store.get_experiment_by_name(name) is None:
+            raise  # otherwise a worker on another machine was quicker
+    experiment = patiently(store.get_experiment_by_name, name)
+    assert experiment
+    return experiment
 
 
 def _restore_empty(store: MlflowClient, experiment: str) -> None:

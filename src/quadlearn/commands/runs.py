@@ -1,0 +1,115 @@
+"""`quadlearn runs`: the finished training runs, as a leaderboard for each question."""
+
+import argparse
+import json
+from collections.abc import Callable
+from dataclasses import replace
+
+import pandas as pd
+
+from quadlearn.errors import UserError
+from quadlearn.formulas import parse
+from quadlearn.progress import note
+from quadlearn.terminal.tables import caption, table
+from quadlearn.tracking.artifacts import inert
+from quadlearn.tracking.bulk import training_runs
+from quadlearn.tracking.history import RunSummary
+from quadlearn.tracking.location import shown_uri
+from quadlearn.tracking.standings import Board, Entry, boards
+
+_INTERVALS = (
+    "Means over seeds, ranked by cross-validation. Intervals are of the test accuracy, at 95%: "
+    "Wilson's for one seed, and Nadeau and Bengio's for the overlapping splits of several."
+)
+_FILTERS: dict[str, Callable[[RunSummary], str]] = {
+    "dataset": lambda run: run.dataset,
+    "features": lambda run: run.params["features"],
+    "model": lambda run: run.params["model"],
+    "target": lambda run: run.params["target"],
+    "study": lambda run: run.tags.get("study", ""),
+}
+
+
+def run(arguments: argparse.Namespace) -> None:
+    style = arguments.format
+    if arguments.top is not None and arguments.top < 1:
+        raise UserError(f"--top {arguments.top} would show nothing. Give 1 or more.")
+    if not (runs := training_runs()):
+        note(f"No training run has finished in {shown_uri()}. Run `quadlearn train`.")
+    chosen = [
+        replace(board, entries=board.entries[: arguments.top])
+        for board in boards(_filtered(runs, arguments))
+    ]
+    if style in ("json", "csv"):
+        records = [record for board in chosen for record in _records(board)]
+        print(json.dumps(records, indent=2) + "\n" if style == "json" else _csv(records), end="")
+    elif chosen:
+        print(*(_table(board, style) for board in chosen), caption(_INTERVALS, style), sep="\n\n")
+
+
+def _filtered(runs: list[RunSummary], arguments: argparse.Namespace) -> list[RunSummary]:
+    for name, value_of in _FILTERS.items():
+        if runs and (wanted := getattr(arguments, name)):
+            spelt = {str(parse(each)) if name == "target" else each for each in wanted}
+            present = sorted({*map(value_of, runs)} - {""})
+            if missing := sorted(spelt.difference(present)):
+                raise UserError(
+                    f"None of the runs chosen has the {name} {missing[0]!r}. "
+                    + (f"Choose from: {'; '.join(present)}." if present else f"Drop --{name}.")
+                )
+            runs = [run for run in runs if value_of(run) in spelt]
+    return runs
+
+
+def _records(board: Board) -> list[dict[str, object]]:
+    contest = board.contest
+    return [
+        {
+            "question": board.title,
+            "dataset": contest.dataset,
+            "target": contest.target,
+            "rank": rank,
+            "features": entry.features,
+            "model": entry.model,
+            "settings": entry.label,
+            "seeds": len(entry.runs),
+            "cv_accuracy": entry.cv_accuracy,
+            "test_accuracy": (test := entry.test_accuracy).value,
+            "test_accuracy_low": test.low,
+            "test_accuracy_high": test.high,
+            "interval": "95% Wilson" if len(entry.runs) == 1 else "95% Nadeau-Bengio",
+            "runs": [run.id for run in entry.runs],
+        }
+        for rank, entry in enumerate(board.entries, 1)
+    ]
+
+
+def _csv(records: list[dict[str, object]]) -> str:
+    if not records:
+        return ""
+    frame = pd.DataFrame(records)
+    return inert(frame.assign(runs=frame["runs"].str.join(" "))).to_csv(index=False)
+
+
+def _table(board: Board, style: str) -> str:
+    rows = [_row(entry) for entry in board.entries]
+    unwanted = {"run"} if style == "latex" else set()
+    columns = [name for name in rows[0] if name not in unwanted and any(row[name] for row in rows)]
+    numbers = ("seeds", "cv %", "test %", "95% interval")
+    cells = [[row[name] for name in columns] for row in rows]
+    return table(board.title, columns, cells, numbers, style)
+
+
+def _row(entry: Entry) -> dict[str, str]:
+    """`run` is that of the least seed, so that two rows can usually be given to `compare`."""
+    test, low, high = (f"{100 * each:.2f}" for each in entry.test_accuracy)
+    return {
+        "features": entry.features,
+        "model": entry.model,
+        "settings": entry.label,
+        "seeds": str(len(entry.runs)),
+        "cv %": f"{100 * entry.cv_accuracy:.2f}",
+        "test %": test,
+        "95% interval": f"{low} to {high}",
+        "run": entry.runs[0].id[:8],
+    }

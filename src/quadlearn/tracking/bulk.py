@@ -1,0 +1,59 @@
+"""All finished training runs at once.
+
+MLflow's search builds an object for each parameter of each run, which is too slow for thousands.
+So the workspace's own database is read directly. Any other store, or schema, gets the search.
+"""
+
+import sqlite3
+from collections import defaultdict
+from contextlib import closing, suppress
+from typing import Any
+
+from quadlearn.tracking.history import RunSummary, finished_runs
+from quadlearn.tracking.location import database, in_workspace
+from quadlearn.tracking.store import client
+
+_METRICS = ("cv_accuracy", "test_accuracy", "train_fields", "test_fields")
+_TAGS = ("study", "data_md5")
+_RUNS = """
+    SELECT run_uuid, runs.name, experiment_id FROM runs
+    JOIN tags USING (run_uuid) JOIN experiments USING (experiment_id)
+    WHERE key = 'command' AND value = 'train' AND status = 'FINISHED'
+    AND runs.lifecycle_stage = 'active' AND experiments.lifecycle_stage = 'active'
+    ORDER BY start_time DESC, run_uuid
+"""
+_DATASETS = "SELECT destination_id, name FROM inputs JOIN datasets ON source_id = dataset_uuid"
+
+
+def training_runs() -> list[RunSummary]:
+    """Newest first, with at least the metrics and tags that a leaderboard needs."""
+    client()
+    if in_workspace():
+        with suppress(sqlite3.OperationalError):
+            return _read_directly()
+    return list(finished_runs(command="train"))
+
+
+def _read_directly() -> list[RunSummary]:
+    with closing(sqlite3.connect(database(), timeout=60)) as connection:
+        runs = connection.execute(_RUNS).fetchall()  # first: what has finished is complete
+        params = _by_run(connection, "params")
+        metrics = _by_run(connection, "latest_metrics", _METRICS)
+        tags = _by_run(connection, "tags", _TAGS)
+        names = dict(connection.execute(_DATASETS))
+    return [
+        RunSummary(run, name, str(where), params[run], metrics[run], tags[run], names.get(run, ""))
+        for run, name, where in runs
+    ]
+
+
+def _by_run(
+    connection: sqlite3.Connection, table: str, keys: tuple[str, ...] = ()
+) -> dict[str, dict[str, Any]]:
+    only = f"WHERE key IN ({', '.join('?' * len(keys))})" if keys else ""
+    values: dict[str, dict[str, Any]] = defaultdict(dict)
+    for run, key, value in connection.execute(
+        f"SELECT run_uuid, key, value FROM {table} {only}", keys
+    ):
+        values[run][key] = value
+    return values

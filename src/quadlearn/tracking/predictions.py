@@ -1,0 +1,62 @@
+"""What a training run predicted for each of its test fields."""
+
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from quadlearn.data import DatasetSpec, load_dataset
+from quadlearn.data.splits import ExtrapolationSplit, RandomSplit, Split, split_dataset
+from quadlearn.data.targets import Target
+from quadlearn.errors import UserError
+from quadlearn.settings import checked
+from quadlearn.tracking.history import RunSummary
+from quadlearn.tracking.outages import patiently
+from quadlearn.tracking.store import client
+
+
+def predictions_of(run: RunSummary) -> pd.DataFrame:
+    """`label` and `predicted` as text, indexed by D."""
+    if "test_accuracy" not in run.metrics:
+        raise UserError(f"Run {run.id[:8]} ({run.name}) tested no model. Name a training run.")
+    names = {each.path for each in patiently(client().list_artifacts, run.id)}
+    with tempfile.TemporaryDirectory() as folder:
+
+        def fetched(name: str) -> Path:
+            if name not in names:
+                raise UserError(f"Run {run.id[:8]} has lost its files. Restore them, or repeat it.")
+            return Path(patiently(client().download_artifacts, run.id, name, folder))
+
+        if "predictions.csv" in names:
+            return _read(fetched("predictions.csv"))
+        config = yaml.safe_load(fetched("config.yaml").read_text(encoding="utf-8"))
+        return _derived(run, config, _read(fetched("misclassified.csv")))
+
+
+def _read(path: Path) -> pd.DataFrame:
+    table = pd.read_csv(path, dtype=str, keep_default_na=False, skipinitialspace=True)
+    return table.astype({"D": "int64"}).set_index("D")[["label", "predicted"]]
+
+
+def _derived(run: RunSummary, config: dict, mistakes: pd.DataFrame) -> pd.DataFrame:
+    """The first release kept only the mistakes. Its seed gives the test fields again."""
+    dataset = load_dataset(checked(DatasetSpec, config["dataset"]))
+    split: Split
+    if "up_to" in config["split"]:
+        split = checked(ExtrapolationSplit, config["split"])
+    else:
+        split = checked(RandomSplit, config["split"])
+    parts = split_dataset(dataset, ["D"], split, Target(config["target"]), config["seed"])
+    parts = parts.shuffled(config["seed"]) if config["shuffle_labels"] else parts
+    labels = pd.Series(parts.y_test, pd.Index(parts.test_fields["D"])).astype(str)
+    if (len(parts.y_train), len(labels)) != (
+        run.metrics["train_fields"],
+        run.metrics["test_fields"],
+    ) or (labels.reindex(mistakes.index) != mistakes["label"]).any():
+        raise UserError(
+            f"Run {run.id[:8]} kept no list of its test fields, and its data has changed since. "
+            "Repeat the run."
+        )
+    predicted = mistakes["predicted"].reindex(labels.index).fillna(labels)
+    return pd.DataFrame({"label": labels, "predicted": predicted})
