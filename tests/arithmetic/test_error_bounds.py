@@ -25,26 +25,59 @@ def test_l_values_are_within_their_bounds(low, high):
         assert (bound <= 2.0**level).all()
 
 
-@pytest.mark.parametrize("tolerance", [2.0, 2.0**-3, 2.0**-10, 2.0**-19])
+def worst_error(D, starts, W):
+    """The error of the blocks that end at starts[-1], if every sign goes against them."""
+    m, worst = np.arange(1.0, 6 * np.sqrt(D), 2), 0
+    doubled = [exact_weights(m * 2**k, D) for k in range(12)]
+    for chi_2 in -1, 0, 1:
+        error = sum(chi_2**k * w for k, w in enumerate(doubled))
+        used = np.repeat(W[: len(starts) - 1, chi_2 + 1], np.diff(starts))[1::2]
+        error[: len(used)] -= used
+        worst = max(worst, np.abs(error).sum())
+    return worst
+
+
+@pytest.mark.parametrize("tolerance", [3.9, 2.0**-1, 2.0**-3, 2.0**-10, 2.0**-19])
 def test_the_bound_would_hold_for_the_worst_signs(monkeypatch, tolerance):
     # A real character cancels most of the error, which would hide a bound that is too small.
     D = np.unique(np.geomspace(5, 10**5, 150).astype(np.int64))
-    used = []
-
-    def record_weights(batch, w, *_):
-        used.extend([w[1:]] * len(batch))
-        return np.zeros(len(batch))
-
-    l_series.l_values(D[:1], tolerance)  # compiled before the stand-in is in place
+    l_series.l_values(D[:1], tolerance)  # compiled before the stand-ins are in place
     monkeypatch.setattr(l_series, "_l_values", l_series._l_values.py_func)
-    monkeypatch.setattr(l_series, "_character_sums", record_weights)
-    _, bounds = l_series.l_values(D, tolerance)
-    worst = []
-    for x, w in zip(D, used, strict=True):
-        error = exact_weights(np.arange(1.0, 6 * np.sqrt(x)), x)
-        error[: len(w)] -= w
-        worst.append(np.abs(error).sum())
+    monkeypatch.setattr(l_series, "FEWEST_SIDE_BY_SIDE", np.inf)
+    monkeypatch.setattr(l_series, "_lone_sum", lambda x, starts, W, *_: worst_error(x, starts, W))
+    worst, bounds = l_series.l_values(D, tolerance)
     assert 0.5 < (worst / bounds).max() <= 1
+
+
+def test_wide_blocks_are_within_their_bound_at_every_cut():
+    starts, W, errors = l_series.blocks(10.0**6, 2.0)
+    assert np.diff(starts).max() > 10
+    for cut in [*range(0, len(starts), 9), len(starts) - 1]:
+        assert worst_error(10**6, starts[: cut + 1], W) <= errors[cut]
+
+
+@pytest.mark.parametrize("tolerance", 2.0 ** np.arange(-19, 3, 3))
+def test_the_whole_series_leaves_room_for_sharing(tolerance):
+    for D in 5.0, 1e6, 1e12:
+        error = l_series.blocks(D, tolerance)[2][-1] + l_series.ROUNDING_ERROR
+        assert error < (1 - l_series.SHARING_SHARE) * tolerance
+
+
+@pytest.mark.parametrize(("low", "tolerance"), [(10**6, 0.01), (10**11, 0.05)])
+def test_fields_side_by_side_get_the_values_that_they_get_alone(monkeypatch, low, tolerance):
+    D = tabulate(low, low + 130)["D"]
+    together, _ = l_series.l_values(D, tolerance)
+    monkeypatch.setattr(l_series, "_l_values", l_series._l_values.py_func)
+    monkeypatch.setattr(l_series, "FEWEST_SIDE_BY_SIDE", np.inf)
+    np.testing.assert_array_equal(l_series.l_values(D, tolerance)[0], together)
+
+
+def test_each_field_gets_its_own_tolerance():
+    D = tabulate(10**6, 10**6 + 5000)["D"]
+    tolerances = np.random.default_rng(0).uniform(0.1, 0.3, len(D))
+    _, bounds = l_series.l_values(D, tolerances)
+    assert (bounds <= tolerances).all()
+    assert bounds.max() > 0.15
 
 
 def test_the_sharing_bound_holds():
@@ -54,17 +87,16 @@ def test_the_sharing_bound_holds():
         assert error <= l_series.SHARING_ERROR * abs(np.log(ratio))
 
 
-def test_the_tail_integrals_are_upper_bounds():
-    _, integrals = l_series._tail_bounds()
-    for cut in [*range(1, l_series.LAST_CUT, 13), l_series.LAST_CUT]:
-        exact, _ = quad(exact_weights, cut / l_series.GRID, 6, args=(1,), epsabs=1e-13)
-        assert exact <= integrals[cut - 1] <= 1.3 * exact
+def test_the_tail_beyond_the_last_cut_is_within_its_bound():
+    exact, _ = quad(exact_weights, l_series.LAST_CUT, 6, args=(1,), epsabs=1e-13)
+    assert exact <= l_series.LAST_TAIL <= 1.3 * exact
+    assert exact_weights(l_series.LAST_CUT, 1) <= l_series.LAST_HEIGHT
 
 
 @pytest.mark.parametrize("D", [5, 10**6, 10**12])
 def test_rounding_in_the_weights_is_far_inside_its_allowance(D):
-    terms = int(l_series.LAST_CUT / l_series.GRID * np.sqrt(D))
-    error = l_series.weights(float(D), terms)[1:] - exact_weights(np.arange(1.0, terms + 1), D)
+    n = np.arange(1, int(l_series.LAST_CUT * np.sqrt(D)) + 1)
+    error = l_series.weights(n, float(D)) - exact_weights(n.astype(float), D)
     assert np.abs(error).sum() < l_series.ROUNDING_ERROR / 10
 
 

@@ -13,8 +13,9 @@ from quadlearn.arithmetic.l_series import l_values
 
 # The first tolerance, as a share of the gap between candidates. Below 1/2 the first try could not
 # fail, but true errors are so far inside their bounds that a bolder one is cheaper on the whole.
-FIRST_TOLERANCE = 0.9
-# Tolerances are powers of two, 2^level, so that many fields have the same one.
+# They shrink like D^(-1/4), and ROOM times that is kept free for them.
+FIRST_TOLERANCE, ROOM = 0.98, 8
+# Fields with tolerances from 2^level to 2^(level + 1) are computed together.
 COARSEST_LEVEL, FINEST_LEVEL = 1, -19
 
 
@@ -23,18 +24,22 @@ def class_numbers(
 ) -> np.ndarray:
     """h for ascending D. `two_squares` says whether D is a sum of two squares."""
     two_rank = n_d - 2 + two_squares
-    L_per_h = 2 * R / np.sqrt(D)
+    root = np.sqrt(D)
+    L_per_h = 2 * R / root
     gap = L_per_h * np.left_shift(1, np.maximum(two_rank, 1), dtype=np.int32)
-    level = np.frexp(FIRST_TOLERANCE * gap)[1] - 1
-    level = level.clip(FINEST_LEVEL, COARSEST_LEVEL).astype(np.int8)
+    tolerance = gap * np.maximum(FIRST_TOLERANCE - ROOM / np.sqrt(root), 0.5)
+    tolerance = tolerance.clip(2.0**FINEST_LEVEL, 1.99 * 2**COARSEST_LEVEL)
+    level = (np.frexp(tolerance)[1] - 1).astype(np.int8)
 
     h = np.zeros(len(D), dtype=np.int32)
     for current in range(COARSEST_LEVEL, FINEST_LEVEL - 1, -1):
         due = np.flatnonzero(level == current)
         if due.size:
-            L, bound = l_values(D[due], 2.0**current)
+            L, bound = l_values(D[due], tolerance[due])
             h[due] = found = only_candidates(L, bound, L_per_h[due], two_rank[due])
-            level[due[found == 0]] -= 1
+            still_open = due[found == 0]
+            level[still_open] -= 1
+            tolerance[still_open] /= 2
     if not h.all():
         raise ArithmeticError(f"The error bound does not pin down h for D={D[h == 0][0]}.")
     return h

@@ -37,8 +37,10 @@ _DTYPES = {
     "n_d": np.int8,
 }
 _MAX_STEPS = np.iinfo(np.int16).max
-# The most fields x sqrt(D) in one piece. Scattered fields share fewer weights, so each costs more.
-_WINDOW_WORK, _SCATTERED_WORK = 2**29, 2**26
+# A piece has enough fields to fill the lanes, and few enough for the cache and a prompt Ctrl-C.
+_FEWEST_FIELDS, _MOST_FIELDS = 32, 2**15
+# Its most fields x sqrt(|D|). Scattered fields share less of their work, so each costs more.
+_WINDOW_WORK, _SCATTERED_WORK = {"real": 2**31, "imaginary": 2**29}, 2**26
 
 
 def tabulate(min_D: int, max_D: int, kind: Kind = "real") -> Table:
@@ -63,7 +65,7 @@ def tabulate(min_D: int, max_D: int, kind: Kind = "real") -> Table:
         sizes, n_d, two_squares = sieve_window(*window, odd_primes, real)
         return _real_table(sizes, n_d, two_squares) if real else _imaginary_table(sizes, n_d)
 
-    return _concatenate(list(thread_map(compute, _windows(min_D, max_D))))
+    return _concatenate(list(thread_map(compute, _windows(min_D, max_D, _WINDOW_WORK[kind]))))
 
 
 def invariants(D: ArrayLike, kind: Kind = "real") -> Table:
@@ -159,22 +161,17 @@ def _concatenate(tables: list[Table]) -> Table:
     }
 
 
-def _piece_size(D: int, work: int) -> int:
-    """Fields at a time: enough to fill the lanes, few enough for the cache and a prompt Ctrl-C."""
-    return min(2**15, max(work // isqrt(D), 32))
-
-
-def _windows(low: int, high: int) -> Iterator[tuple[int, int]]:
+def _windows(low: int, high: int, work: int) -> Iterator[tuple[int, int]]:
     while low <= high:
-        width = 3 * _piece_size(low, _WINDOW_WORK)  # about one integer in three is fundamental
+        width = 3 * min(_MOST_FIELDS, work // isqrt(low))  # one integer in three is fundamental
         yield low, min(low + width - 1, high)
         low += width
 
 
 def _pieces(D: np.ndarray) -> Iterator[np.ndarray]:
-    """Ascending D in pieces. Each spans little of log D, so that its size suits all its fields."""
+    """Ascending D in pieces. None spans more than two octaves, so one method suits all of it."""
     while len(D):
-        near = np.searchsorted(D, D[0] + D[0] // 16 + 10**5)
-        size = min(_piece_size(D[0], _SCATTERED_WORK), int(near))
-        yield D[:size]
-        D = D[size:]
+        near = D[: min(_MOST_FIELDS, int(np.searchsorted(D, 4 * D[0] + 10**5)))]
+        size = max(int(np.searchsorted(np.sqrt(near).cumsum(), _SCATTERED_WORK)), _FEWEST_FIELDS)
+        yield near[:size]
+        D = D[min(size, len(near)) :]

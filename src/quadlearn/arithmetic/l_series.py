@@ -2,10 +2,11 @@
 
     L(1, chi_D) = sum of chi_D(n) w(n, D),  w(n, D) = erfc(sqrt(y)) / n + E1(y) / sqrt(D),
 
-where y = pi n^2 / D. The weights die off like exp(-y), so a field costs between 0.1 and 2 times
-sqrt(D) terms. Fields of about the same size share one list of weights and go through the terms side
-by side in vector lanes; they need not be consecutive. chi_D(n) is a product of two earlier rows
-unless n is prime. Memory grows like sqrt(D). docs/mathematics.md proves the bound.
+where y = pi n^2 / D. Only odd m are visited: the weight of m takes in those of 2m, 4m, ... with the
+sign of chi_D(2). It is held constant on blocks, so a term is one product of small integers, and a
+field costs between 0.01 and 1 times sqrt(D) terms. Fields of about the same size share their
+weights, and go through the terms side by side in vector lanes; a field with few companions gives
+the lanes to its primes. Memory grows like sqrt(D). docs/mathematics.md proves the bound.
 """
 
 import math
@@ -14,157 +15,220 @@ from functools import cache
 import numpy as np
 
 from quadlearn.arithmetic.kernel import kernel
-from quadlearn.arithmetic.primes import least_prime_factors, primes_up_to, symbol_table
+from quadlearn.arithmetic.primes import least_prime_factors
 
 SHARING_ERROR = 1.5  # times |log(D / D0)|, for using the weights of D0
 ROUNDING_ERROR = 1e-7  # all floating-point error in the weights, the sum and the bound itself
-TAIL_SHARE = 0.8  # of the tolerance; sharing weights gets the rest
+SHARING_SHARE = 0.2  # of the tolerance, at most; what sharing does not use goes to the tail
+FEWEST_BLOCKS = 32  # in an octave of n, and over the tolerance; they use under a quarter of it
 
-# The series is cut at n = x sqrt(D), for x among 1 / GRID, ..., LAST_CUT / GRID. So y < 12.
-GRID, LAST_CUT = 256, 500
+LAST_CUT = 1.95  # weights beyond n = LAST_CUT sqrt(D) count as 0. So y < 12.
+# sqrt(D) w is at most LAST_HEIGHT there, and its integral in n / sqrt(D) from there on LAST_TAIL.
+LAST_HEIGHT = 2 * math.exp(-math.pi * LAST_CUT**2) / (math.pi * LAST_CUT**2)
+LAST_TAIL = LAST_HEIGHT / (2 * math.pi * LAST_CUT)
 # The power series in y of sqrt(D) (1/n - w) - log(y), highest power first.
 WEIGHT_SERIES = np.array(
     [(-1) ** k * (2 / (2 * k + 1) + 1 / k) / math.factorial(k) for k in range(48, 0, -1)]
     + [2 + np.euler_gamma]
 )
-WEIGHT_BLOCK = 512
+CHI_AT_2 = np.array([0, 1, 0, -1, 0, -1, 0, 1])  # by D mod 8
 
-MAX_LANES, MIN_LANES = 256, 32
-ROWS_BYTES = 2**21  # fewer lanes for a longer series keep the rows of chi near this size
-TABLE_LIMIT = 2**12  # primes below this have their symbols in a table, of 1 MB in all
+MAX_LANES, LANE_STEP, FEWEST_SIDE_BY_SIDE = 256, 32, 12
+ROWS_BYTES = 2**23  # fewer lanes for a longer series keep the rows of chi below this size
+RANKS = 8  # fields within an eighth of the least tolerance of each other go side by side
 ONE_REDUCTION_LIMIT = 2**17  # below this, a product of three residues is still exact
 
 
-def l_values(D: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
+def l_values(D: np.ndarray, tolerance: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Estimates of L(1, chi_D) for ascending D, and bounds on their errors.
 
-    The bounds hold for any tolerance, and are within it when it is at least 2^-19.
+    The bounds hold for any tolerances, and are within those of at least 2^-19. The work is least
+    when the tolerances are within a factor of two of each other.
     """
-    # The longest series has fewer than 2 sqrt(D) terms.
-    least_prime = _least_primes(math.isqrt(4 * int(D[-1])).bit_length())
-    return _l_values(D, tolerance, *_tail_bounds(), least_prime, *_symbol_tables())
+    tolerances = np.full(len(D), tolerance, dtype=float)
+    longest = int(LAST_CUT * math.sqrt(D[-1]) * (1 + 1 / FEWEST_BLOCKS)) + 2
+    return _l_values(D, tolerances, tolerances.min(), *_factors(longest.bit_length()))
 
 
 @cache
-def _least_primes(bits: int) -> np.ndarray:
-    return least_prime_factors(2**bits)
+def _factors(bits: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Rows of the least prime of each odd m and of its cofactor, and those of the odd primes.
 
-
-@cache
-def _symbol_tables() -> tuple[np.ndarray, np.ndarray]:
-    """The tables of (D/p) end to end, and where the table of p starts."""
-    primes = primes_up_to(TABLE_LIMIT)
-    tables = [symbol_table(p) for p in primes]
-    starts = np.zeros(TABLE_LIMIT, dtype=np.int64)
-    starts[primes[1:]] = np.cumsum([len(table) for table in tables[:-1]])
-    return np.concatenate(tables), starts
-
-
-@cache
-def _tail_bounds() -> tuple[np.ndarray, np.ndarray]:
-    """f(x), and a bound on its integral from x on, at each cut x, for f(n/sqrt(D)) = sqrt(D) w."""
-    heights = weights(float(GRID**2), LAST_CUT)[1:] * GRID
-    x = LAST_CUT / GRID
-    beyond_last_cut = math.exp(-math.pi * x**2) / (math.pi**2 * x**3)
-    upper_sums = np.cumsum(heights[::-1])[::-1] / GRID
-    return heights, upper_sums + beyond_last_cut
+    The row of m is m // 2.
+    """
+    least = least_prime_factors(2**bits)[1::2]
+    cofactors = (np.arange(1, 2**bits, 2) / least).astype(np.uint32) // 2
+    return least.astype(np.uint32) // 2, cofactors, np.flatnonzero(cofactors == 0)[1:]
 
 
 @kernel
-def weights(D: float, terms: int) -> np.ndarray:
-    """w(n, D) at index n, for 1 <= n <= terms."""
-    w, y = np.zeros(terms + 1), np.empty(WEIGHT_BLOCK)
-    scale, root = math.pi / D, math.sqrt(D)
-    for first in range(1, terms + 1, WEIGHT_BLOCK):
-        block = w[first : first + WEIGHT_BLOCK]
-        for i in range(len(block)):
-            y[i] = scale * (first + i) ** 2
-        for coefficient in WEIGHT_SERIES:
-            for i in range(len(block)):
-                block[i] = block[i] * y[i] + coefficient
-        for i in range(len(block)):
-            block[i] = 1 / (first + i) - (block[i] + math.log(y[i])) / root
+def weights(n: np.ndarray, D: float) -> np.ndarray:
+    """w(n, D), for n <= LAST_CUT sqrt(D)."""
+    w, y, root = np.zeros(len(n)), np.empty(len(n)), math.sqrt(D)
+    for i in range(len(n)):
+        y[i] = math.pi / D * n[i] ** 2
+    for k in range(0, len(WEIGHT_SERIES), 7):
+        for i in range(len(n)):
+            for j in range(7):  # several steps of Horner's rule for each trip to memory
+                w[i] = w[i] * y[i] + WEIGHT_SERIES[k + j]
+    for i in range(len(n)):
+        w[i] = 1 / n[i] - (w[i] + math.log(y[i])) / root
     return w
+
+
+@kernel
+def blocks(D: float, tolerance: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The series of D in blocks: (starts, W, errors).
+
+    Block j has the n from starts[j] up to starts[j + 1], and W[j, c + 1] is the weight of its odd n
+    when chi(2) = c. The sum over the first j blocks is within errors[j] of L, whatever chi is.
+    """
+    last, per_octave = int(LAST_CUT * math.sqrt(D)), FEWEST_BLOCKS
+    while per_octave * tolerance < FEWEST_BLOCKS and per_octave < last:
+        per_octave *= 2
+    # The starts are the integers with few enough significant bits, so twice a start is one too.
+    starts = np.zeros(min(last + 2, per_octave * 24), dtype=np.int64)
+    count, width = 0, 1
+    while starts[count] <= last:
+        width *= 2 if starts[count] == 2 * per_octave * width else 1
+        starts[count + 1] = starts[count] + width
+        count += 1
+    w, W, errors = weights(starts[1:count], D), np.zeros((count + 1, 3)), np.zeros(count + 1)
+    for j in range(count - 1, 0, -1):
+        double = min(j + min(j, per_octave), count)
+        W[j, 0], W[j, 1], W[j, 2] = w[j - 1] - W[double, 0], w[j - 1], w[j - 1] + W[double, 2]
+        errors[j] = errors[j + 1] + (starts[j + 1] // 2 - starts[j] // 2) * W[j, 2]
+    errors[0], flattening = errors[1], LAST_HEIGHT / math.sqrt(D) + LAST_TAIL
+    for j in range(count + 1):
+        errors[j] += flattening
+        if 2 * per_octave <= j < count:
+            flattening += (starts[j + 1] - starts[j]) / 2 * (W[j, 2] - W[j + 1, 2]) / 2
+            for c in range(3):
+                W[j, c] = (W[j, c] + W[j + 1, c]) / 2
+    return starts[: count + 1], W, errors
 
 
 @kernel
 def _l_values(
     D: np.ndarray,
-    tolerance: float,
-    heights: np.ndarray,
-    integrals: np.ndarray,
-    least_prime: np.ndarray,
-    symbols: np.ndarray,
-    symbol_starts: np.ndarray,
+    tolerances: np.ndarray,
+    least: float,
+    factors: np.ndarray,
+    cofactors: np.ndarray,
+    primes: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     values, bounds = np.empty(len(D)), np.empty(len(D))
-    reach = math.exp(((1 - TAIL_SHARE) * tolerance - ROUNDING_ERROR) / SHARING_ERROR)
+    reach = math.exp(2 * SHARING_SHARE * least / SHARING_ERROR)
     start = 0
     while start < len(D):
         stop = start + 1
-        while stop < len(D) and D[stop] <= D[start] * reach**2:
+        while stop < len(D) and D[stop] <= D[start] * reach:
             stop += 1
         D0 = math.sqrt(float(D[start]) * float(D[stop - 1]))
-        root = math.sqrt(D0)
-        for cut in range(LAST_CUT):
-            tail = heights[cut] / root + integrals[cut]
-            if tail <= TAIL_SHARE * tolerance:
-                break
-        w = weights(D0, int((cut + 1) / GRID * root))
-        sharing = SHARING_ERROR * math.log(D[stop - 1] / D0)
-        lanes = max(MIN_LANES, min(MAX_LANES, ROWS_BYTES // len(w) // MIN_LANES * MIN_LANES))
-        for first in range(start, stop, lanes):
-            batch = D[first : min(first + lanes, stop)]
-            sums = _character_sums(batch, w, least_prime, symbols, symbol_starts)
-            for i in range(len(batch)):
-                values[first + i], bounds[first + i] = sums[i], tail + sharing + ROUNDING_ERROR
+        starts, W, errors = blocks(D0, least)
+        common = SHARING_ERROR * math.log(D[stop - 1] / D0) + ROUNDING_ERROR
+        waiting = _strictest_first(tolerances, least, start, stop)
+        while len(waiting):
+            lanes = min(len(waiting), MAX_LANES) if len(waiting) >= FEWEST_SIDE_BY_SIDE else 1
+            allowed, cut = np.inf, 0
+            for i in waiting[:lanes]:
+                allowed = min(allowed, tolerances[i] - common)
+            while cut < len(starts) - 1 and errors[cut] > allowed:
+                cut += 1
+            if lanes == 1:
+                field, ends = waiting[0], starts[: cut + 1]
+                values[field] = _lone_sum(D[field], ends, W, factors, cofactors, primes)
+            else:
+                fitting = ROWS_BYTES // (starts[cut] // 6 + 2) // LANE_STEP * LANE_STEP
+                lanes = min(lanes, max(fitting, LANE_STEP))
+                _lane_sums(D, waiting[:lanes], starts[: cut + 1], W, factors, cofactors, values)
+            for i in waiting[:lanes]:
+                bounds[i] = errors[cut] + common
+            waiting = waiting[lanes:]
         start = stop
     return values, bounds
 
 
 @kernel
-def _character_sums(
-    D: np.ndarray,
-    w: np.ndarray,
-    least_prime: np.ndarray,
-    symbols: np.ndarray,
-    symbol_starts: np.ndarray,
-) -> np.ndarray:
-    """The sum of chi_D(n) w[n], with one lane for each D."""
-    lanes = len(D)
-    chi = np.empty((len(w), lanes), dtype=np.int8)
-    sums, real_D = np.empty(lanes), np.empty(lanes)
-    residue, power = np.empty(lanes), np.empty(lanes)
-    index = np.empty(lanes, dtype=np.uint32)
-    for i in range(lanes):
-        real_D[i], sums[i] = D[i], w[1] if len(w) > 1 else 0.0
-    for n in range(2, len(w)):
-        p = least_prime[n]
-        if p < n:
-            cofactor = n // p
-            for i in range(lanes):
-                chi[n, i] = chi[p, i] * chi[cofactor, i]
-        elif p < TABLE_LIMIT:
-            period = 8.0 if p == 2 else float(p)
-            start, inverse = symbol_starts[p], 1 / period
-            for i in range(lanes):
-                # The half keeps the quotient clear of the integers, so that its floor is exact.
-                whole = np.floor((real_D[i] + 0.5) * inverse)
-                index[i] = np.int32(real_D[i] - whole * period) + start
-            for i in range(lanes):
-                chi[n, i] = symbols[index[i]]
-        else:
-            _euler_criterion(real_D, p, residue, power)
-            for i in range(lanes):
-                chi[n, i] = np.int32(power[i])
-        weight = w[n]
-        for i in range(lanes):
-            sums[i] += weight * chi[n, i]
-    return sums
+def _strictest_first(tolerances: np.ndarray, least: float, start: int, stop: int) -> np.ndarray:
+    """The fields from start to stop, roughly sorted by tolerance."""
+    order, count = np.empty(stop - start + 1, dtype=np.int64), 0
+    for rank in range(RANKS):
+        low = least * (1 + rank / RANKS)
+        high = least * (1 + (rank + 1) / RANKS) if rank < RANKS - 1 else np.inf
+        for i in range(start, stop):
+            order[count] = i
+            count += (low <= tolerances[i]) & (tolerances[i] < high)
+    return order[:count]
 
 
 @kernel
-def _euler_criterion(D: np.ndarray, p: int, residue: np.ndarray, power: np.ndarray) -> None:
+def _lane_sums(
+    D: np.ndarray,
+    fields: np.ndarray,
+    starts: np.ndarray,
+    W: np.ndarray,
+    factors: np.ndarray,
+    cofactors: np.ndarray,
+    values: np.ndarray,
+) -> None:
+    """Set the values of these fields, with one lane for each."""
+    lanes = -(-len(fields) // LANE_STEP) * LANE_STEP
+    spare = starts[-1] // 6 + 1  # a row from here on is no factor of a later one
+    chi, counts = np.ones((spare + 1, lanes), dtype=np.int8), np.zeros(lanes, dtype=np.int32)
+    work = np.zeros((5, lanes))  # indexed, as loops over unpacked rows are not vectorised
+    real_D, at_2, residue, power, sums = work[0], work[1], work[2], work[3], work[4]
+    for i in range(len(fields)):
+        real_D[i], at_2[i] = D[fields[i]], CHI_AT_2[D[fields[i]] % 8]
+    for j in range(len(starts) - 1):
+        first, stop = starts[j] // 2, starts[j + 1] // 2
+        for row in range(first, stop):
+            here, factor, cofactor = np.uint64(min(row, spare)), factors[row], cofactors[row]
+            if cofactor:
+                for i in range(lanes):
+                    chi[here, i] = chi[factor, i] * chi[cofactor, i]
+            elif row:
+                _euler_along_fields(real_D, 2 * row + 1, residue, power)
+                for i in range(lanes):
+                    chi[here, i] = np.int32(power[i])
+            for i in range(lanes):
+                counts[i] += chi[here, i]
+        if first < stop:
+            inert, ramified, split = W[j, 0], W[j, 1], W[j, 2]
+            for i in range(lanes):
+                weight = split if at_2[i] > 0 else inert if at_2[i] < 0 else ramified
+                sums[i], counts[i] = sums[i] + weight * counts[i], 0
+    for i in range(len(fields)):
+        values[fields[i]] = sums[i]
+
+
+@kernel
+def _lone_sum(
+    D: int,
+    starts: np.ndarray,
+    W: np.ndarray,
+    factors: np.ndarray,
+    cofactors: np.ndarray,
+    primes: np.ndarray,
+) -> float:
+    """The series of one field, with one lane for each prime."""
+    chi, count = np.ones(starts[-1] // 2, dtype=np.int8), 0
+    while count < len(primes) and primes[count] < len(chi):
+        count += 1
+    for first in range(0, count, MAX_LANES):
+        _euler_along_primes(float(D), primes[first : min(first + MAX_LANES, count)], chi)
+    total, column = 0.0, CHI_AT_2[D % 8] + 1
+    for j in range(len(starts) - 1):
+        count = 0
+        for row in range(np.uint64(starts[j] // 2), np.uint64(starts[j + 1] // 2)):
+            chi[row] = sign = chi[factors[row]] * chi[cofactors[row]]
+            count += sign
+        total += W[j, column] * count
+    return total
+
+
+@kernel
+def _euler_along_fields(D: np.ndarray, p: int, residue: np.ndarray, power: np.ndarray) -> None:
     """Set `power` to D^((p-1)/2) mod p, which is (D/p)."""
     modulus, inverse = float(p), 1 / p
     for i in range(len(D)):
@@ -184,6 +248,27 @@ def _euler_criterion(D: np.ndarray, p: int, residue: np.ndarray, power: np.ndarr
         if multiply:
             for i in range(len(D)):
                 power[i] = _reduce(power[i] * residue[i], modulus, inverse)
+
+
+@kernel
+def _euler_along_primes(D: float, rows: np.ndarray, chi: np.ndarray) -> None:
+    """Set chi at the ascending rows of some primes. The row of p is also its exponent, (p-1)/2."""
+    work = np.empty((4, len(rows)))
+    modulus, inverse, residue, power = work[0], work[1], work[2], work[3]
+    for i in range(len(rows)):
+        modulus[i], power[i] = 2 * rows[i] + 1, 1.0
+        inverse[i] = 1 / modulus[i]
+        residue[i] = _reduce(D, modulus[i], inverse[i])
+    bit = 1
+    while 2 * bit <= rows[-1]:
+        bit *= 2
+    while bit:
+        for i in range(len(rows)):
+            square, base = _reduce(power[i] * power[i], modulus[i], inverse[i]), residue[i]
+            power[i] = _reduce(square * (base if rows[i] & bit else 1.0), modulus[i], inverse[i])
+        bit //= 2
+    for i in range(len(rows)):
+        chi[rows[i]] = np.int32(power[i])
 
 
 @kernel
