@@ -1,6 +1,6 @@
 # python train.py experiment=boosters
 # Run time: 6 minutes on two cores
-title: LightGBM and CatBoost for h=1 against h=2, from a_p alone
+title: LightGBM and CatBoost for $h=1$ against $h=2$, from $a_p$ alone
 sweeps:
   - dataset=d12 features=ap model=lightgbm,catboost
 fast: dataset.max_D=30000 split.folds=2 model.max_rounds=20

@@ -1,6 +1,6 @@
 # quadlearn bubble experiment=bubbles
 # Run time: 25 seconds on two cores
-title: The bubbles of the paper's triples for h=1 against h=2
+title: The bubbles of the paper's triples for $h=1$ against $h=2$
 command: bubble
 sweeps:
   - dataset=d12 triple=[3,5,7],[665,740,985],[665,740,940],[520,783,991],[691,693,850]

@@ -1,6 +1,6 @@
 # quadlearn bubble experiment=bubbles_d13
 # Run time: 30 seconds on two cores
-title: The paper's best triples for h=1 against h=3, as printed and with 3 added to each index
+title: The paper's best triples for $h=1$ against $h=3$, as printed and with 3 added to each index
 command: bubble
 sweeps:
   - dataset=d13 triple=[62,904,1120],[65,1166,1868],[65,1300,1604],[65,1316,1820]

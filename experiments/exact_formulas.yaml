@@ -1,6 +1,6 @@
 # python train.py experiment=exact_formulas
 # Run time: 45 seconds on two cores
-title: An exact rule for h=1 against h=2, and the class number formula from h=1 to 8
+title: An exact rule for $h=1$ against $h=2$, and the class number formula from $h=1$ to 8
 sweeps:
   - dataset=d12_sc features=residues model=operon
   - dataset=d1to8 features=row9 model=operon

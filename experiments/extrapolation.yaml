@@ -1,6 +1,6 @@
 # python train.py experiment=extrapolation
 # Run time: 30 seconds on two cores
-title: Trained on D <= 10^6, tested on windows up to 10^8
+title: Trained on $D \le 10^6$, tested on windows up to $10^8$
 sweeps:
   - dataset=d13 features=row9 model=lightgbm,loglinear,operon
     split=extrapolate split.up_to=100000000 split.windows=8 split.width=200000

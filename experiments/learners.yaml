@@ -1,6 +1,6 @@
 # python train.py experiment=learners
 # Run time: 2 minutes on two cores
-title: Ten learners for h=1 against h=2, from a_p alone
+title: Ten learners for $h=1$ against $h=2$, from $a_p$ alone
 sweeps:
   - dataset=d12_sc features=ap split.folds=3 encoding=indicator
     model=lightgbm,catboost,xgboost,random_forest,decision_tree,logistic,loglinear,mlp,baseline,ensemble

@@ -4,13 +4,9 @@ import runpy
 import shutil
 import subprocess
 import sys
-from types import SimpleNamespace
-
-import pytest
 
 from quadlearn.data.spec import declared_spec
 from quadlearn.studies.catalogue import Study, load_study, published_accuracy, study_files
-from quadlearn.studies.report.blocks import interval
 from quadlearn.workspace import BUNDLED
 
 TWO_ROWS = ("train", "experiment=rows", "--fast", "features=row9,row14", "model.max_rounds=200")
@@ -53,15 +49,6 @@ def test_the_papers_figure_is_quoted_only_for_the_papers_dataset():
     assert published_accuracy(declared_spec("d13", max_D=10**5), "row9", "lightgbm") is None
 
 
-def test_seeds_that_all_agree_do_not_make_an_accuracy_certain():
-    def seeds(*accuracies):
-        bounds = {"test_accuracy_low": 0.9994, "test_accuracy_high": 1.0}
-        return [SimpleNamespace(metrics={"test_accuracy": each} | bounds) for each in accuracies]
-
-    assert interval(seeds(1.0, 1.0, 1.0)) == (0.9994, 1.0)
-    assert interval(seeds(0.89, 0.90, 0.91)) == pytest.approx((0.87516, 0.92484), abs=1e-5)
-
-
 def test_the_report_sets_runs_beside_the_paper_and_names_what_is_missing(cli, runs, workspace):
     assert cli(*TWO_ROWS).code == 0
     row9 = runs()[0]
@@ -73,7 +60,8 @@ def test_the_report_sets_runs_beside_the_paper_and_names_what_is_missing(cli, ru
     assert "not the study's own figures" in page
     markdown, latex = ((workspace / f"reports/tables/rows.{x}").read_text() for x in ("md", "tex"))
     ours = f"{100 * row9.data.metrics['test_accuracy']:.2f}"
-    line = rf"row9 .* 99\.93 .* {ours} \(.* to .*\) .* ours lower .* {row9.info.run_id[:8]}"
+    gap = re.escape(f"{100 * row9.data.metrics['test_accuracy'] - 99.93:+.2f}")
+    line = rf"row9 .* 99\.93 .* {ours} \(.* to .*\) .* {gap} \(.*\) .* {row9.info.run_id[:8]}"
     assert re.search(line, markdown)
     assert re.search(line, latex) and r"S\_chi" in latex
 

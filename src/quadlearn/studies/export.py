@@ -11,8 +11,8 @@ from quadlearn.tracking.history import RunSummary, download_files
 from quadlearn.workspace import atomic_write, locked
 
 _HEADLINES = ("cv_accuracy", "test_accuracy", "cost", "explained", "genus_violations")
-# These name a machine or a person, and results are made to be shared.
-_PRIVATE_TAGS = ("process", "mlflow.user")
+# These may name a machine, a person or a path, and results are made to be shared.
+_PRIVATE_TAGS = ("process", "mlflow.user", "mlflow.note.content", "command_line", "sweeps")
 
 
 def export_results(study: Study, runs: list[RunSummary], changes: list[str]) -> None:
@@ -24,8 +24,9 @@ def export_results(study: Study, runs: list[RunSummary], changes: list[str]) -> 
             return
         for run in runs:
             download_files(run, folder / run.id)
-        for page in folder.glob("*/*.html"):
-            page.unlink()  # each holds megabytes of script, and the report shows the stills
+        # These are large, and the report reads only the stills and the misclassified fields.
+        for bulky in [*folder.glob("*/*.html"), *folder.glob("*/predictions.csv")]:
+            bulky.unlink()
         listing = {"format": FORMAT_VERSION, "changes": changes, "runs": [*map(_entry, runs)]}
         for path, content in (
             (folder.with_suffix(".json"), _headlines(runs)),

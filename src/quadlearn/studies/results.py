@@ -11,6 +11,8 @@ from quadlearn.studies.catalogue import Study
 from quadlearn.workspace import home
 
 FORMAT_VERSION = 1
+# The params that say what a run was asked, with what a run that lacks one means by that.
+QUESTION = {"target": "h", "dataset.kind": "real", "dataset.where": "None", "dataset.target": "h"}
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,9 @@ class StoredRun:
     metrics: dict[str, float]
     tags: dict[str, str]
     folder: Path
+
+    def param(self, key: str) -> str:
+        return self.params.get(key, QUESTION.get(key, ""))
 
     def table(self, name: str) -> pd.DataFrame:
         return pd.read_csv(self.folder / name)
@@ -34,6 +39,11 @@ class Results:
     runs: list[StoredRun]
     changes: list[str]
 
+    @property
+    def asks_otherwise(self) -> bool:
+        """Whether `changes` put another question than the study's own."""
+        return any(each.partition("=")[0].lstrip("+") in QUESTION for each in self.changes)
+
     def having(self, **params: object) -> list[StoredRun]:
         wanted = {key: str(value) for key, value in params.items()}.items()
         return [run for run in self.runs if wanted <= run.params.items()]
@@ -44,7 +54,7 @@ class Results:
     def grouped(self, *keys: str) -> dict[tuple[str, ...], list[StoredRun]]:
         groups: dict[tuple[str, ...], list[StoredRun]] = {}
         for run in self.runs:
-            groups.setdefault(tuple(run.params.get(key, "") for key in keys), []).append(run)
+            groups.setdefault(tuple(map(run.param, keys)), []).append(run)
         return groups
 
 

@@ -1,11 +1,13 @@
-"""What a section of the report is made of, and the cells that sections share."""
+"""What a section of the report is made of. A section is a function that yields these."""
 
+import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from statistics import mean, stdev
+from typing import Literal
 
-from scipy.stats import t as student
+from matplotlib.figure import Figure
 
+from quadlearn.studies.report.text import Text
 from quadlearn.studies.results import StoredRun
 
 AGREES, HIGHER, LOWER, DIFFERS = "agrees", "ours higher", "ours lower", "differs"
@@ -13,19 +15,31 @@ NOT_GIVEN = "-"
 
 
 @dataclass(frozen=True)
+class Finding:
+    """A line of the first screen, linked to its section. It is computed from the runs."""
+
+    kind: Literal["agrees", "differs", "new"]
+    text: Text
+
+
+@dataclass(frozen=True)
 class Table:
     """`name` is the stem of its Markdown and LaTeX files."""
 
     name: str
-    caption: str
-    headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    caption: Text
+    headers: Sequence[Text]
+    rows: Sequence[Sequence[Text]]
 
 
 @dataclass(frozen=True)
 class Picture:
-    caption: str
+    """`name` ends the name of its PDF file. `pdf` is None where a run kept only the PNG."""
+
+    name: str
+    caption: Text
     png: bytes
+    pdf: bytes | None
     runs: str
 
 
@@ -33,15 +47,31 @@ class Picture:
 class Remark:
     """With a `command`, it says where we differ from the paper, and the command shows it."""
 
-    text: str
+    text: Text
     command: str | None = None
 
 
-Block = Table | Picture | Remark
+Block = Finding | Table | Picture | Remark
 
 
-def picture(run: StoredRun, path: str, caption: str) -> Picture:
-    return Picture(caption, (run.folder / path).read_bytes(), run_ids([run]))
+def picture(run: StoredRun, path: str, caption: Text) -> Picture:
+    """One of a run's own plots."""
+    png, pdf = run.folder / path, (run.folder / path).with_suffix(".pdf")
+    name = f"{run.params['dataset']}-{run.name}-{png.stem}"
+    vector = pdf.read_bytes() if pdf.is_file() else None
+    return Picture(name, caption, png.read_bytes(), vector, run_ids([run]))
+
+
+def drawn(figure: Figure, name: str, caption: Text, runs: Iterable[StoredRun] = ()) -> Picture:
+    """A plot that the report makes itself."""
+    figure.savefig(png := io.BytesIO(), format="png")
+    return Picture(name, caption, png.getvalue(), as_pdf(figure), run_ids(runs))
+
+
+def as_pdf(figure: Figure) -> bytes:
+    """Without a date, so that the same results give the same file."""
+    figure.savefig(pdf := io.BytesIO(), format="pdf", metadata={"CreationDate": None})
+    return pdf.getvalue()
 
 
 def run_ids(runs: Iterable[StoredRun]) -> str:
@@ -53,27 +83,8 @@ def percent(fraction: float) -> str:
     return f"{min(100 * fraction, 99.99) if fraction < 1 else 100:.2f}"
 
 
-def average(runs: Sequence[StoredRun], metric: str) -> float:
-    return mean(run.metrics[metric] for run in runs)
-
-
-def interval(runs: Sequence[StoredRun]) -> tuple[float, float]:
-    """95% for test accuracy: Wilson's for one run, Student's for the mean over several seeds."""
-    values = [run.metrics["test_accuracy"] for run in runs]
-    if len(set(values)) == 1:  # for seeds that all agree, Student's would claim certainty
-        return runs[0].metrics["test_accuracy_low"], runs[0].metrics["test_accuracy_high"]
-    reach = student.ppf(0.975, len(values) - 1) * stdev(values) / len(values) ** 0.5
-    return max(0, mean(values) - reach), min(1, mean(values) + reach)
-
-
-def accuracy_cell(runs: Sequence[StoredRun]) -> str:
-    low, high = interval(runs)
-    return f"{percent(average(runs, 'test_accuracy'))} ({percent(low)} to {percent(high)})"
-
-
-def accuracy_verdict(published: float, runs: Sequence[StoredRun]) -> str:
-    low, high = interval(runs)
-    return HIGHER if published < low - 1e-9 else LOWER if published > high + 1e-9 else AGREES
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def exact_verdict(published: object, ours: object) -> str:

@@ -5,8 +5,10 @@ from itertools import product
 from typing import Any
 
 from quadlearn.studies.report.blocks import (
+    AGREES,
     HIGHER,
     Block,
+    Finding,
     Remark,
     Table,
     exact_verdict,
@@ -14,6 +16,7 @@ from quadlearn.studies.report.blocks import (
     picture,
     run_ids,
 )
+from quadlearn.studies.report.text import Text, prose
 from quadlearn.studies.results import Results, StoredRun
 
 _COUNTS = ("g_i", "g_ij", "g_j")
@@ -30,25 +33,31 @@ def bubbles(results: Results) -> Iterator[Block]:
         for published in results.study.published[dataset]
         if (run := results.first(dataset=dataset, triple=published["triple"]))
     ]
+    if agreeing := sum(AGREES in row for row in rows):
+        yield Finding("agrees", f"The bubble counts of {agreeing} of {len(rows)} triples agree.")
     if run := results.first(dataset="d12", triple=[775, 819, 988]):
         printed = next(p for p in results.study.published["d12"] if p["triple"] == [775, 819, 987])
         rows.append(_triple_row("d12", printed | {"triple": "[775, 819, 988], for 987"}, run))
     headers = ["dataset", "triple", "counts", "paper", "ours", "verdict", "run"]
     yield Table("triples", "Counting functions of the paper's triples", headers, rows)
     yield Remark(
-        "g_13(3,5,7) cannot be 27, since g_3(3,5,7) is 16.",
+        prose("$g_{13}(3,5,7)$ cannot be 27, since $g_3(3,5,7)$ is 16."),
         "quadlearn bubble dataset=d13_all 'triple=[3,5,7]'",
     )
     yield Remark(
-        "g_12 is larger than 18 for [665,740,940] and [520,783,991]. The counts printed for "
-        "[775,819,987] are those of [775,819,988]. [804,931,975] has one bubble of h=2 fewer on "
-        "D <= 2*10^6, which the LMFDB's larger fields may fill.",
+        prose(
+            "$g_{12}$ is larger than 18 for [665,740,940] and [520,783,991]. The counts printed "
+            "for [775,819,987] are those of [775,819,988]. [804,931,975] has one bubble of $h=2$ "
+            r"fewer on $D \le 2 \cdot 10^6$, which the LMFDB's larger fields may fill."
+        ),
         "quadlearn bubble -m dataset=d12 'triple=[665,740,940],[520,783,991],[775,819,988]'",
     )
     if run := results.first(dataset="d12", triple=[2, 3, 6]):
         yield Remark(
-            "The paper bounds a_n by Omega(n) + 1. The bound is the number of divisors of n: "
-            f"a6 reaches {run.table('bubbles.csv')['a_n'].max()}.",
+            prose(
+                r"The paper bounds $a_n$ by $\Omega(n) + 1$. The bound is the number of divisors "
+                f"of $n$: $a_6$ reaches {run.table('bubbles.csv')['a_n'].max()}."
+            ),
             "quadlearn bubble dataset=d12 'triple=[2,3,6]'",
         )
 
@@ -65,12 +74,21 @@ def bubbles_d13(results: Results) -> Iterator[Block]:
                 runs.append(run)
         if len(runs) == len(agreeing):
             rows.append([*row, run_ids(runs)])
-    headers = ["triple", "paper", "as printed", "g_3", "3 added", "g_3", "runs"]
-    yield Table("triples_d13", "g_1, g_13, g_3 of the paper's best triples on d13", headers, rows)
+    if agreeing[3] > agreeing[0]:
+        words = (
+            f"Of the paper's {len(rows)} triples for $h=3$, {agreeing[0]} agree as printed, and "
+        )
+        yield Finding("differs", prose(f"{words}{agreeing[3]} with 3 added to each index."))
+    g_3 = prose("$g_3$")
+    headers: list[Text] = ["triple", "paper", "as printed", g_3, "3 added", g_3, "runs"]
+    caption = prose("$g_1, g_{13}, g_3$ of the paper's best triples on d13")
+    yield Table("triples_d13", caption, headers, rows)
     yield Remark(
-        f"The paper's best triples for h=1 against h=3 seem to be column positions: g_3 agrees in "
-        f"{agreeing[3]} of {len(rows)} rows once 3 is added to each index, and in {agreeing[0]} as "
-        "printed. g_1 depends on the random half of the dataset.",
+        prose(
+            "The paper's best triples for $h=1$ against $h=3$ seem to be column positions: $g_3$ "
+            f"agrees in {agreeing[3]} of {len(rows)} rows once 3 is added to each index, and in "
+            f"{agreeing[0]} as printed. $g_1$ depends on the random half of the dataset."
+        ),
         results.study.command_line,
     )
 
@@ -94,13 +112,20 @@ def bubble_search(results: Results) -> Iterator[Block]:
     yield Table("least_cost", "The least cost", headers, rows)
     if (run := results.first(dataset="d13", primes_only=True)) and run.metrics["pure_j"]:
         yield Remark(
-            "The paper finds no triple of primes with a pure bubble for h=1 against h=3. On our "
-            f"draw, {run.tags['best_triple']} has cost {run.metrics['cost']:.3g}. Such bubbles "
-            "hold few fields, so they depend on the draw.",
+            (
+                *prose(
+                    "For $h=1$ against $h=3$ the paper finds no prime triple with a pure bubble."
+                ),
+                f" On our draw, {run.tags['best_triple']} has cost {run.metrics['cost']:.3g}. Such "
+                "bubbles hold few fields, so they depend on the draw.",
+            ),
             "quadlearn bubble dataset=d13 max_index=2000 primes_only=true",
         )
     if not (run := results.first(dataset="d12")):
         return
+    ours, paper = run.metrics["cost"], published["cost"]["d12"]
+    words = f"The best triple for $h=1$ against $h=2$ costs {ours:.3g}; the paper's {paper:.3g}."
+    yield Finding("agrees" if abs(ours - paper) <= 1e-6 else "differs", prose(words))
     frontier = run.table("frontier.csv").groupby("pure_i")
     rows = [
         [
@@ -115,10 +140,18 @@ def bubble_search(results: Results) -> Iterator[Block]:
         for level, ties in frontier
         if level < len(published["most_pure_j"])
     ]
-    headers = ["pure h=1", "paper", "ours", "verdict", "first triple", "ties", "run"]
-    yield Table("frontier", "The most pure h=2 bubbles, on d12", headers, rows)
+    columns: list[Text] = [
+        prose("pure $h=1$"),
+        "paper",
+        "ours",
+        "verdict",
+        "first triple",
+        "ties",
+        "run",
+    ]
+    yield Table("frontier", prose("The most pure $h=2$ bubbles, on d12"), columns, rows)
     yield picture(run, "frontier.png", "The frontier on d12")
-    if run.metrics["cost"] < published["cost"]["d12"] and any(HIGHER in row for row in rows):
+    if ours < paper and any(HIGHER in row for row in rows):
         yield Remark(
             "The exhaustive search finds a lower cost than the paper's, and more pure bubbles "
             "further along its table.",
@@ -129,7 +162,7 @@ def bubble_search(results: Results) -> Iterator[Block]:
 def _least_d(results: Results) -> Iterator[Block]:
     sources = {1: ("d12", "i"), 2: ("d12", "j"), 3: ("d13_all", "j")}
     cells: dict[tuple[int, ...], list[str]] = {values: [] for values in product(range(3), repeat=3)}
-    headers, runs, differing = ["a3, a5, a7"], [], []
+    headers, runs, differing = [prose("$a_3, a_5, a_7$")], [], []
     for h, (dataset, side) in sources.items():
         if not (run := results.first(dataset=dataset, triple=[3, 5, 7])):
             continue
@@ -142,17 +175,20 @@ def _least_d(results: Results) -> Iterator[Block]:
             cells[a3, a5, a7].append(f"{published or 'none'} / {ours or 'none'}")
             if ours != published:
                 differing.append((a3, a5, a7))
-        headers.append(f"h={h}")
+        headers.append(prose(f"$h={h}$"))
         runs.append(run)
     rows = [
         [str(values), *row, exact_verdict(False, values in differing)]
         for values, row in cells.items()
     ]
-    caption = f"The least d in each bubble: paper / ours (runs {run_ids(runs)})"
+    caption = (*prose("The least $d$ in each bubble"), f": paper / ours (runs {run_ids(runs)})")
     yield Table("least_d", caption, [*headers, "verdict"], rows)
     if differing:
+        entries = len(cells) * len(runs)
+        words = f"The least $d$ in a bubble differs in {len(differing)} of {entries} entries."
+        yield Finding("differs", prose(words))
         yield Remark(
-            f"We find another least d for {len(differing)} entries of the paper's table.",
+            prose(f"We find another least $d$ for {len(differing)} entries of the paper's table."),
             "quadlearn bubble -m dataset=d12,d13_all 'triple=[3,5,7]'",
         )
 

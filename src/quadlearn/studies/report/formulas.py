@@ -2,53 +2,75 @@
 
 from collections.abc import Iterator
 
+from quadlearn.studies.report.accuracy import OURS, accuracy_cell, gap_to_paper, verdict
 from quadlearn.studies.report.blocks import (
+    AGREES,
+    HIGHER,
     NOT_GIVEN,
     Block,
+    Finding,
     Table,
-    accuracy_cell,
-    accuracy_verdict,
-    order_verdict,
+    listed,
     picture,
     run_ids,
 )
+from quadlearn.studies.report.text import Text, formula, prose
 from quadlearn.studies.results import Results, StoredRun
 
-_HEADERS = ["formula", "size", "paper", "test % (95% interval)", "verdict", "on all fields", "run"]
+_HEADERS = ["formula", "size", "paper", OURS, "verdict", "on all fields", "run"]
+_LONGEST_TYPESET = 60  # characters: mathematics does not wrap, and text does
 
 
 def paper_formulas(results: Results) -> Iterator[Block]:
-    rows = []
-    for run in results.runs:
-        published = results.study.published.get(run.params["model.formula"])
-        verdict = NOT_GIVEN
-        if published:
-            half_a_digit = 0.5 / 10 ** len(published.partition(".")[2])
-            ours = 100 * run.metrics["test_accuracy"]
-            verdict = order_verdict(float(published), ours, half_a_digit)
-        rows.append(_row(run, published or NOT_GIVEN, verdict))
-    caption = "Accuracy in %; they agree if ours rounds to the paper's"
-    yield Table("paper_formulas", caption, _HEADERS, rows)
+    published = results.study.published
+    rows = [_row(run, published.get(run.params["model.formula"])) for run in results.runs]
+    agreeing = sum(AGREES in row for row in rows)
+    words = f"{agreeing} of the paper's {len(rows)} formulas score as it says."
+    yield Finding("agrees" if agreeing == len(rows) else "differs", words)
+    yield Table("paper_formulas", "Accuracy in %", _HEADERS, rows)
     for run in results.runs:
         yield picture(run, "plots/confusion.png", f"Errors of {run.params['model.formula']}")
 
 
 def found_formulas(results: Results) -> Iterator[Block]:
-    rows = [
-        _row(run, f"{100 * published:g}", accuracy_verdict(published, [run]))
-        if (published := results.study.published.get(run.params["features"]))
-        else _row(run, NOT_GIVEN, NOT_GIVEN)
+    published = {name: f"{100 * figure:g}" for name, figure in results.study.published.items()}
+    rows: list[list[Text]] = [
+        [
+            "{features} on {dataset}, seed {seed}".format(**run.params),
+            *_row(run, published.get(run.params["features"])),
+        ]
         for run in results.runs
     ]
-    searches = ["{features} on {dataset}, seed {seed}".format(**run.params) for run in results.runs]
-    rows = [[search, *row] for search, row in zip(searches, rows, strict=True)]
+    if published:
+        reaching = sum(AGREES in row or HIGHER in row for row in rows)
+        words = f"{reaching} of {len(rows)} searches find a formula as accurate as the paper's."
+        yield Finding("agrees" if 2 * reaching > len(rows) else "differs", words)
+    elif exact := next((run for run in results.runs if not run.metrics["all_fields_errors"]), None):
+        yield _exact_rule(exact)
     caption = "What each search found; accuracy in %"
     yield Table(results.study.name, caption, ["search", *_HEADERS], rows)
     for (dataset, features), (run, *_) in results.grouped("dataset", "features").items():
         yield picture(run, "formula/values.png", f"The formula's values: {features} on {dataset}")
 
 
-def _row(run: StoredRun, published: str, verdict: str) -> list[str]:
-    formula = [run.tags["formula"], f"{run.metrics['formula_size']:.0f}"]
-    everywhere = "{all_fields_errors:,.0f} errors in {all_fields:,.0f}".format(**run.metrics)
-    return [*formula, published, accuracy_cell([run]), verdict, everywhere, run_ids([run])]
+def _exact_rule(run: StoredRun) -> Finding:
+    classes = [f"$h={h}$" for h in run.param("dataset.classes").strip("[]()").split(",")]
+    words = f" separates {listed(classes)} on all {run.metrics['all_fields']:,.0f} fields."
+    return Finding("new", formula(run.tags["formula"]) + prose(words))
+
+
+def _row(run: StoredRun, published: str | None) -> list[Text]:
+    """`published` is in %, to the digits that the paper gives. Its 100 means no error at all."""
+    found, outcome = run.tags["formula"], NOT_GIVEN
+    if published:
+        half_a_digit = 0 if published == "100" else 0.5 / 10 ** len(published.partition(".")[2])
+        outcome = verdict(gap_to_paper(float(published) / 100, [run], half_a_digit / 100))
+    return [
+        formula(found) if len(found) <= _LONGEST_TYPESET else found,
+        f"{run.metrics['formula_size']:.0f}",
+        published or NOT_GIVEN,
+        accuracy_cell([run]),
+        outcome,
+        "{all_fields_errors:,.0f} errors in {all_fields:,.0f}".format(**run.metrics),
+        run_ids([run]),
+    ]

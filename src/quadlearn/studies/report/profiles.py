@@ -1,5 +1,6 @@
 """The paper's descriptions of its data: counts, the sample matrix and the projections."""
 
+import re
 from collections.abc import Iterator
 
 import pandas as pd
@@ -8,6 +9,7 @@ from quadlearn.studies.report.blocks import (
     AGREES,
     DIFFERS,
     Block,
+    Finding,
     Remark,
     Table,
     exact_verdict,
@@ -15,42 +17,52 @@ from quadlearn.studies.report.blocks import (
     picture,
     run_ids,
 )
+from quadlearn.studies.report.text import Math, Pieces, Text, prose
 from quadlearn.studies.results import Results, StoredRun
 
 SAME_SHARE = "same share"
-_COUNT_HEADERS = ["h", "fields with", "paper", "ours", "verdict", "run"]
+_COUNT_HEADERS: list[Text] = [prose("$h$"), "fields with", "paper", "ours", "verdict", "run"]
 _SAMPLE_COLUMNS = ["h", "a1", "a2", "a3", "a4", "a5", "a7"]
+_SYMBOL = r"\b(?:2\^s|[a-z]_[a-z]|p\d|[Ddhmps])\b(?: - \d+)?"
+_RELATION = re.compile(rf"({_SYMBOL}(?: [<>=]+ \w+(?: - \d+)?(?: \(mod \d+\))?)?)")
 
 
 def profiles(results: Results) -> Iterator[Block]:
     yield _class_sizes(results)
     yield Remark(
-        "The paper's data are the LMFDB's, which adds scattered larger fields to the complete "
-        "range D <= 2*10^6. Ours are the complete range alone, so there are fewer.",
+        prose(
+            "The paper's data are the LMFDB's, which adds scattered larger fields to the complete "
+            r"range $D \le 2 \cdot 10^6$. Ours are the complete range alone, so there are fewer."
+        ),
         "quadlearn describe dataset=d12",
     )
     yield Remark(f'"{SAME_SHARE}" means the same share of the class, to within one point.')
     if d12 := results.first(dataset="d12"):
-        yield _counts(results, d12, "coefficients_d12", "The values of a2, a3 and a5", "a2 a3 a5")
+        caption = "The values of $a_2$, $a_3$ and $a_5$"
+        yield _counts(results, d12, "coefficients_d12", caption, "a2 a3 a5")
         yield _counts(results, d12, "ramified_d12", "Ramified primes, and those below 1000")
         yield picture(d12, "correlation.png", "Correlation of the first ten coefficients on d12")
-        yield picture(d12, "mean_ap.png", "The mean of a_p on d12, which the paper does not show")
+        yield picture(
+            d12, "mean_ap.png", prose("The mean of $a_p$ on d12, which the paper does not show")
+        )
         yield from _sample_matrix(results, d12)
     if d13 := results.first(dataset="d13"):
         yield _counts(results, d13, "ramified_d13", "Ramified primes, and those below 1000")
         yield Remark(
-            "The paper's rows for h=1 in these tables add up to 11,540, though its set has 11,531 "
-            "such fields. Our h=1 half is another random draw, so only shares can agree.",
+            prose(
+                "The paper's rows for $h=1$ in these tables add up to 11,540, though its set has "
+                "11,531 such fields. Our $h=1$ half is another draw, so only shares can agree."
+            ),
             "quadlearn describe dataset=d13",
         )
-    yield Table(
+    genus = Table(
         "genus_theory",
         "The genus theory of section 2, checked on every field",
         ["dataset", "statement", "fields", "violations", "verdict", "run"],
         [
             [
                 run.params["dataset"],
-                f"{row.source}: {row.statement}",
+                (f"{row.source}: ", *_typeset(row.statement)),
                 f"{row.fields:,}",
                 str(row.violations),
                 exact_verdict(0, row.violations),
@@ -61,6 +73,11 @@ def profiles(results: Results) -> Iterator[Block]:
             for row in run.table("genus_theory.csv").itertuples()
         ],
     )
+    if broken := sum(DIFFERS in row for row in genus.rows):
+        yield Finding("differs", f"{broken} checks of the paper's genus theory fail.")
+    elif genus.rows:
+        yield Finding("agrees", "No field violates the paper's statements on genus theory.")
+    yield genus
 
 
 def projections(results: Results) -> Iterator[Block]:
@@ -71,6 +88,18 @@ def projections(results: Results) -> Iterator[Block]:
         yield picture(run, "projection.png", f"{subject}: three components hold {share}")
 
 
+def _typeset(statement: str) -> Pieces:
+    """The relations in a statement such as "if p1 = 3 (mod 4) then h <= 2"."""
+
+    def latex(relation: str) -> str:
+        relation = re.sub(r"= (.*) \(mod (\d+)\)", r"\\equiv \1 \\pmod{\2}", relation)
+        relation = re.sub(r"\b([a-z])(\d+)", r"\1_{\2}", relation)
+        return relation.replace("<=", r"\le").replace(">=", r"\ge")
+
+    parts = _RELATION.split(statement)
+    return tuple(Math(latex(part), part) if odd % 2 else part for odd, part in enumerate(parts))
+
+
 def _class_sizes(results: Results) -> Table:
     rows = []
     for h, published in results.study.published["by_class"].items():
@@ -78,7 +107,7 @@ def _class_sizes(results: Results) -> Table:
             ours = int(run.metrics.get(f"fields_h{h}", 0))
             verdict = exact_verdict(published, ours)
             rows.append([str(h), f"{published:,}", f"{ours:,}", verdict, run_ids([run])])
-    headers = ["h", "paper", "ours", "verdict", "run"]
+    headers: list[Text] = [prose("$h$"), "paper", "ours", "verdict", "run"]
     return Table("class_sizes", "Fields of each class number", headers, rows)
 
 
@@ -95,7 +124,7 @@ def _counts(
                 verdict = AGREES if ours == published else SAME_SHARE if is_close else DIFFERS
                 cells = [f"{key}={value}", f"{published:,}", f"{ours:,}", verdict, run_ids([run])]
                 rows.append([str(h), *cells])
-    return Table(name, f"{caption}, on {dataset}", _COUNT_HEADERS, rows)
+    return Table(name, (*prose(caption), f", on {dataset}"), _COUNT_HEADERS, rows)
 
 
 def _tidy_counts(run: StoredRun, key: str) -> pd.Series:
@@ -117,10 +146,13 @@ def _sample_matrix(results: Results, run: StoredRun) -> Iterator[Block]:
         for d, published in results.study.published["sample"].items()
         if d in ours.index
     ]
-    caption = f"The sample matrix: {', '.join(_SAMPLE_COLUMNS)}"
+    caption = prose(f"The sample matrix: ${', '.join(_SAMPLE_COLUMNS).replace('a', 'a_')}$")
     yield Table("sample_matrix", caption, ["d", "paper", "ours", "verdict", "run"], rows)
     yield Remark(
-        "The paper says that [2,4,7] has no collision in this matrix, but d=5 and d=61 collide. "
-        "It also says that a_(p^2) = 3 when p ramifies; it is when p splits, as a4 shows for d=33.",
+        prose(
+            "The paper says that [2,4,7] has no collision in this matrix, but $d=5$ and $d=61$ "
+            "collide. It also says that $a_{p^2} = 3$ when $p$ ramifies; it is when $p$ splits, as "
+            "$a_4$ shows for $d=33$."
+        ),
         "quadlearn describe dataset=d12 'show=[5,33,61,10]'",
     )

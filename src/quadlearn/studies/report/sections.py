@@ -1,34 +1,36 @@
-"""The order of the report, and which study fills each section."""
+"""The order of the report, and which function writes each study's section."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from quadlearn.errors import UserError, one_line
 from quadlearn.studies.catalogue import Study, load_study, study_files
-from quadlearn.studies.report import bubbles, formulas, learning, profiles
-from quadlearn.studies.report.blocks import Block, Table
+from quadlearn.studies.report import beyond, bubbles, formulas, learning, profiles
+from quadlearn.studies.report.any_study import any_study
+from quadlearn.studies.report.blocks import Block, Finding, Table
+from quadlearn.studies.report.text import Text, prose
 from quadlearn.studies.results import Results, load_results, results_folder
 
 Writer = Callable[[Results], Iterator[Block]]
 
 _PAPER: dict[str, Writer] = {
-    "profiles": profiles.profiles,
-    "bubbles": bubbles.bubbles,
-    "bubble_search": bubbles.bubble_search,
-    "bubbles_d13": bubbles.bubbles_d13,
-    "learners": learning.learners,
-    "boosters": learning.boosters,
     "rows": learning.rows,
+    "boosters": learning.boosters,
+    "learners": learning.learners,
     "paper_formulas": formulas.paper_formulas,
     "formulas": formulas.found_formulas,
+    "bubble_search": bubbles.bubble_search,
+    "bubbles": bubbles.bubbles,
+    "bubbles_d13": bubbles.bubbles_d13,
+    "profiles": profiles.profiles,
     "projections": profiles.projections,
 }
 _BEYOND: dict[str, Writer] = {
-    "best_learners": learning.best_learners,
     "exact_formulas": formulas.found_formulas,
-    "extrapolation": learning.extrapolation,
-    "more_classes": learning.more_classes,
-    "continued_fraction": learning.continued_fraction,
+    "best_learners": beyond.best_learners,
+    "extrapolation": beyond.extrapolation,
+    "continued_fraction": beyond.continued_fraction,
+    "more_classes": beyond.more_classes,
 }
 
 
@@ -37,25 +39,29 @@ class Section:
     """`results` is None for a study that has not been run."""
 
     study: Study
+    title: Text
     in_paper: bool
     results: Results | None
+    findings: list[Finding]
     blocks: list[Block]
 
 
 def build_sections() -> list[Section]:
-    writers = _PAPER | _BEYOND
-    writers |= {name: learning.any_study for name in study_files() if name not in writers}
-    return [_section(load_study(name), writer) for name, writer in writers.items()]
+    return [_section(load_study(name)) for name in _PAPER | _BEYOND | study_files()]
 
 
-def _section(study: Study, writer: Writer) -> Section:
-    results = load_results(study)
+def _section(study: Study) -> Section:
+    results, own = load_results(study), (_PAPER | _BEYOND).get(study.name)
+    # A study's own words and comparisons hold only for its own question.
+    writer = own if own and results and not results.asks_otherwise else any_study
     try:
-        blocks = list(writer(results)) if results else []
+        written = list(writer(results)) if results else []
     except (KeyError, FileNotFoundError) as error:
         raise UserError(
             f"{results_folder(study)} lacks what the report needs ({one_line(error)}). "
             f"Run `dvc pull`, or `{study.command_line}` again."
         ) from error
-    blocks = [block for block in blocks if not isinstance(block, Table) or block.rows]
-    return Section(study, study.name in _PAPER, results, blocks)
+    findings = [block for block in written if isinstance(block, Finding)]
+    blocks = [b for b in written if b not in findings and (not isinstance(b, Table) or b.rows)]
+    title = prose(study.title) if own else study.title
+    return Section(study, title, study.name in _PAPER, results, findings, blocks)

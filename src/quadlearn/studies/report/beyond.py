@@ -1,0 +1,137 @@
+"""Our supervised experiments beyond the paper's."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import PercentFormatter
+
+from quadlearn.evaluation.plots import discriminant_plot
+from quadlearn.evaluation.style import GREY, new_plot
+from quadlearn.studies.catalogue import load_study
+from quadlearn.studies.report.accuracy import (
+    GAP,
+    OURS,
+    accuracy,
+    accuracy_cell,
+    average,
+    best_and_ties,
+    gap_cell,
+    gap_to_paper,
+    verdict,
+)
+from quadlearn.studies.report.any_study import accuracy_table
+from quadlearn.studies.report.blocks import (
+    HIGHER,
+    NOT_GIVEN,
+    Block,
+    Finding,
+    Remark,
+    Table,
+    drawn,
+    listed,
+    percent,
+    picture,
+    run_ids,
+)
+from quadlearn.studies.report.learning import named_rows
+from quadlearn.studies.report.text import formula, prose
+from quadlearn.studies.results import Results
+
+
+def best_learners(results: Results) -> Iterator[Block]:
+    published = load_study("rows").published["accuracy"]
+    groups = results.grouped("features", "model")
+    feature_sets, models = (list(dict.fromkeys(names)) for names in zip(*groups, strict=True))
+    table, higher = [], []
+    for features in feature_sets:
+        best, ties = best_and_ties({model: groups[features, model] for model in models})
+        runs = groups[features, best]
+        figures = [NOT_GIVEN, accuracy_cell(runs), NOT_GIVEN, NOT_GIVEN]
+        if paper := published.get(features):
+            gap = gap_to_paper(paper, runs)
+            figures = [percent(paper), accuracy_cell(runs), gap_cell(gap), verdict(gap)]
+        higher += [features] if HIGHER in figures else []
+        table.append([features, best, ", ".join(ties) or "none", *figures, run_ids(runs)])
+    if higher:
+        yield Finding("new", f"The best of our learners beats the paper on {named_rows(higher)}.")
+    yield Remark(
+        "The best learner is chosen by cross-validation. It ties with those that it does not beat "
+        "by McNemar's test, in which each test field counts once however many seeds tested it."
+    )
+    headers = ["row", "best", "ties with", "paper", OURS, GAP, "verdict", "runs"]
+    yield Table("best_learners", "Test accuracy on d13, in %: mean over seeds", headers, table)
+    grid = [
+        [model, *(percent(average(groups[each, model], "test_accuracy")) for each in feature_sets)]
+        for model in models
+    ]
+    yield Table("all_learners", "Mean test accuracy, in %", ["model", *feature_sets], grid)
+
+
+def continued_fraction(results: Results) -> Iterator[Block]:
+    groups = {int(steps): runs for (steps,), runs in results.grouped("features.steps").items()}
+    most = max(groups)
+    words = f"Without $R$, {most} steps of the continued fraction tell $h=1$ from $h=3$ in "
+    yield Finding("new", prose(f"{words}{percent(accuracy(groups[most]).value)}% of fields."))
+    yield Remark(prose("For a short period these steps reveal part of $R$, or all of it."))
+    means, low, high = np.array([accuracy(runs) for runs in groups.values()]).T
+    figure, axes = new_plot("Accuracy without the regulator", "Steps", "Test accuracy")
+    axes.errorbar(list(groups), means, [means - low, high - means], fmt="o-", capsize=3)
+    axes.axhline(0.5, color=GREY, linestyle=":")
+    axes.set_xscale("log")
+    axes.set_xticks(list(groups), map(str, groups))
+    axes.minorticks_off()
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    yield accuracy_table(results, "features.steps")
+    yield drawn(figure, "steps", "Accuracy against steps of the continued fraction")
+
+
+def extrapolation(results: Results) -> Iterator[Block]:
+    curves = {run.params["model"]: run.table("accuracy_by_D.csv") for run in results.runs}
+    trained_to = int(results.runs[0].params["dataset.max_D"])
+    yield _farthest_window(curves, trained_to)
+    table = [
+        [
+            f"{windows[0].min_D:,} to {windows[0].max_D:,}",
+            f"{windows[0].fields:,}",
+            *(f"{percent(w.accuracy)} ({percent(w.low)} to {percent(w.high)})" for w in windows),
+        ]
+        for windows in zip(*(curve.itertuples() for curve in curves.values()), strict=True)
+    ]
+    caption = f"Accuracy in % on each window, with 95% intervals (runs {run_ids(results.runs)})"
+    yield Table("extrapolation", caption, [prose("$D$"), "fields", *curves], table)
+    for run in results.runs:
+        if found := run.tags.get("formula"):
+            yield Remark((f"The formula that {run.params['model']} found: ", *formula(found)))
+    figure = discriminant_plot(_merged(curves), trained_to)
+    yield drawn(figure, "windows", "Accuracy beyond the training range", results.runs)
+
+
+def more_classes(results: Results) -> Iterator[Block]:
+    yield accuracy_table(results, "dataset", "target", "features", "model")
+    if run := results.first(target="h", features="row10", model="loglinear"):
+        yield picture(run, "plots/confusion.png", "loglinear on row10, with five classes")
+
+
+def _farthest_window(curves: dict[str, pd.DataFrame], trained_to: int) -> Finding:
+    scoring: dict[str, list[str]] = {}
+    for model, curve in curves.items():
+        scoring.setdefault(percent(curve["accuracy"].iloc[-1]), []).append(model)
+    reach = max(curve["max_D"].max() for curve in curves.values())
+    scores = "; ".join(f"{listed(models)} {score}%" for score, models in scoring.items())
+    setting = rf"Trained on $D \le {_power(trained_to)}$, tested near ${_power(reach)}$: "
+    return Finding("new", (*prose(setting), f"{scores}."))
+
+
+def _power(number: float) -> str:
+    digits, exponent = f"{number:.1e}".split("e")
+    factor = "" if float(digits) == 1 else rf"{float(digits):g} \cdot "
+    return f"{factor}10^{{{int(exponent)}}}"
+
+
+def _merged(curves: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Equal curves would hide one another, so they share a label."""
+    return {
+        " and ".join(name for name, other in curves.items() if other.equals(curve)): curve
+        for curve in curves.values()
+    }
