@@ -5,8 +5,11 @@ fields:
   max_D: 2000000
 
 # Each entry is a choice for `dataset=`.
+#   kind           real (the default), or imaginary; min_D and max_D bound |D|
 #   classes        the class numbers to keep; null keeps all
-#   balance        none, or interval: as many fields of each class in every `interval` of D
+#   where          a condition that the fields must meet, such as n_d == 2; by default none
+#   target         what `balance` equalises, and what a model predicts unless told; by default h
+#   balance        none, or interval: as many fields of each value in every `interval` of D
 #   size           a random sample of this many fields; null keeps all
 #   seed           decides the draw; the seed of a run never changes its dataset
 #   test_fraction  the share that a random split holds out
@@ -84,3 +87,32 @@ datasets:
     size: 50000
     seed: 0
     test_fraction: 0.3
+  d15:
+    classes: [1, 5]
+    min_D: 1
+    max_D: 1000000
+    balance: interval
+    interval: 100000
+    size: null
+    seed: 0
+    test_fraction: 0.3
+  d17:
+    classes: [1, 7]
+    max_D: 1000000
+    balance: interval
+    size: null
+  two_primes: # D = p1 p2, with both primes 1 mod 4
+    where: n_d == 2 and mod(p1,4) == 1
+    target: norm
+    max_D: 2000000
+    size: null
+  h4: # cyclic or not
+    classes: [4]
+    target: class_group == [4]
+    max_D: 1000000
+    balance: interval
+    size: 20000
+  imaginary:
+    kind: imaginary
+    max_D: 1000000
+    size: 30000

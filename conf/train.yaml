@@ -6,6 +6,6 @@ defaults:
   - tune: none
   - _self_
 
-target: h # or parity
+target: ${oc.select:dataset.target,h} # or parity, or an expression such as mod(h,3) == 0
 encoding: ${oc.select:model.encoding,auto} # of a_n: raw, onehot, indicator or auto
 shuffle_labels: false # the control, which should land at chance

@@ -3,7 +3,10 @@ name: file
 path: ???
 numbers: auto # D or d, where the file leaves open which it holds
 on_mismatch: error # or computed: go on with our values where the file's h or R differ
+kind: real
 classes: null
+where: null
+target: h
 min_D: 1
 max_D: 1000000000000
 balance: none

@@ -1,4 +1,4 @@
-"""Machine learning on class numbers of real quadratic fields.
+"""Machine learning on the arithmetic of quadratic fields.
 
 import quadlearn
 X, y = quadlearn.load("d13", "row9")
@@ -20,21 +20,38 @@ __all__ = ["UserError", "load", "train"]
 
 
 def load(
-    dataset: str = "d13", features: str | Sequence[str] = "row9", **changes: Any
+    dataset: str = "d13",
+    features: str | Sequence[str] = "row9",
+    *,
+    target: str | None = None,
+    where: str | None = None,
+    **changes: Any,
 ) -> tuple[pd.DataFrame, pd.Series]:
-    """Features and class numbers of a dataset, indexed by discriminant.
+    """Features and labels of a dataset, indexed by `discriminant` and sorted by its size.
 
-    `features` is the name of a feature set or a list of features. `changes` replace parameters of
-    the dataset, such as `classes=[1, 2, 3]`.
+    `features` is the name of a feature set or a list of features. `target` is by default the
+    dataset's, which is h. `where` and `changes` replace parameters of the dataset, such as
+    `classes=[1, 2, 3]`; with `path=FILE`, the dataset "file" is your own.
     """
     # Imported here so that `quadlearn --help` need not wait for pandas and numba.
+    import pandas as pd
+
     from quadlearn.data import FeatureSet, compute_features, load_dataset, named_feature_set
+    from quadlearn.data.leaks import giveaway, require_no_target
+    from quadlearn.data.targets import Target
 
     chosen = named_feature_set(features) if isinstance(features, str) else FeatureSet((*features,))
     names = chosen.names
-    fields = load_dataset(dataset, **changes).fields
-    fields = fields.set_axis(fields["D"].to_numpy())
-    return compute_features(fields, names), fields["h"]
+    changes |= {} if where is None else {"where": where}
+    data = load_dataset(dataset, functions=chosen.functions, **changes)
+    asked = data.target if target is None else Target(target)
+    require_no_target(names, asked)
+    fields = data.fields.set_axis(pd.Index(data.fields["D"], name="discriminant"))
+    X = compute_features(fields, names, data.catalogue)
+    y = pd.Series(asked.values(fields, data.catalogue), fields.index, name=str(asked))
+    if remark := giveaway(X, y.to_numpy(), asked):
+        data.catalogue.remark(remark)
+    return X, y
 
 
 def train(*overrides: str) -> Result:

@@ -1,9 +1,14 @@
 """Progress bars and notes, on stderr so that stdout stays fit for a pipe."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from tqdm import tqdm
+
+_records: ContextVar[tuple[list[str], ...]] = ContextVar("records", default=())
 
 
 class _Bar(tqdm):
@@ -30,4 +35,17 @@ def progress_bar(description: str, total: float, unit: str = "it") -> tqdm:
 
 
 def note(message: str) -> None:
+    for record in _records.get():
+        record.append(message)
     tqdm.write(message, file=sys.stderr)
+
+
+@contextmanager
+def recorded_notes() -> Iterator[list[str]]:
+    """The notes that are shown meanwhile, for those who must keep them."""
+    record: list[str] = []
+    token = _records.set((*_records.get(), record))
+    try:
+        yield record
+    finally:
+        _records.reset(token)

@@ -55,7 +55,7 @@ def test_a_changed_params_file_rebuilds_the_dataset(small_home, capsys):
 @pytest.mark.parametrize("pieces", [2, 7, 40])
 def test_the_draw_does_not_depend_on_where_shards_end(pieces):
     spec = DatasetSpec("x", (1, 3), max_D=40000, balance="interval", interval=15000, size=600)
-    fields = pd.DataFrame(arithmetic.tabulate(1, 40000)).query("h in (1, 3)")
+    fields = pd.DataFrame(arithmetic.tabulate(1, 40000)).query("h in (1, 3)").eval("label = h")
 
     def drawn(shards):
         quota = sampling.quotas(sampling.count_cells(shards, spec), spec)

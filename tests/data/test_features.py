@@ -38,8 +38,6 @@ def test_continued_fraction_steps_are_in_the_names():
 @pytest.mark.parametrize(
     ("entry", "words"),
     [
-        ("h", "cannot be a feature"),
-        ("log(h)", "cannot be a feature"),
         ("Schi", "Did you mean S_chi"),
         ("a0", "Unknown feature"),
         ("an:99999999", "beyond the last"),

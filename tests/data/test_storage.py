@@ -9,7 +9,7 @@ import pytest
 
 from quadlearn import UserError, arithmetic
 from quadlearn.data import load_dataset
-from quadlearn.data.shards import compute_shard, field_shards
+from quadlearn.tables.shards import compute_shard, field_shards
 
 
 def table(low, high, computed=None):
@@ -17,7 +17,7 @@ def table(low, high, computed=None):
         computed is None or computed.append((shard.min_D, shard.max_D))
         return compute_shard(shard)
 
-    return pd.concat(map(pd.DataFrame, field_shards(low, high, compute)), ignore_index=True)
+    return pd.concat(map(pd.DataFrame, field_shards(low, high, compute=compute)), ignore_index=True)
 
 
 def test_shards_cost_only_their_window_and_are_reused(small_home):

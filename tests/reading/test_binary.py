@@ -10,9 +10,9 @@ import pyarrow.parquet as pq
 import pytest
 
 from quadlearn.arithmetic import tabulate
-from quadlearn.data.datasets import columns
-from quadlearn.data.export import write_fields
+from quadlearn.data.quantities.family import stored
 from quadlearn.data.reading import read_fields
+from quadlearn.tables.export import write_fields
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -39,7 +39,7 @@ def edited(content, member, old, new):
 @pytest.mark.parametrize("name", ["fields.csv", "fields.parquet"])
 def test_our_own_tables_read_back(name, tmp_path, capsys):
     fields = pd.DataFrame(tabulate(5, 3000))
-    write_fields([columns(fields)], tmp_path / name)
+    write_fields([stored(fields)], tmp_path / name)
     pd.testing.assert_frame_equal(read_fields(tmp_path / name), fields)
     assert not capsys.readouterr().err
 

@@ -7,7 +7,6 @@ from tabulate import tabulate
 
 from quadlearn.data import Dataset
 from quadlearn.data.datasets import expected_size
-from quadlearn.data.features import require_features
 from quadlearn.evaluation.findings import Findings
 from quadlearn.launching.job import Job
 from quadlearn.separability.bubbles import class_pair, examine_triple, require_triple
@@ -28,7 +27,7 @@ def run(job: Job) -> Run:
 
 def _one_triple(job: Job, triple: list[int]) -> Run:
     require_triple(triple)
-    require_features(f"a{index}" for index in triple)
+    job.catalogue.require(f"a{index}" for index in triple)
     dataset = job.open_dataset()
     with job.record("-".join(map(str, ["bubble", *triple])), dataset, _pair(dataset)) as record:
         findings = examine_triple(dataset.fields, triple)

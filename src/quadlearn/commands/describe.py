@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field
 from tabulate import tabulate
 
-from quadlearn.data.features import MAX_INDEX
+from quadlearn.data.quantities.built_in import MAX_INDEX
 from quadlearn.evaluation.findings import Findings
 from quadlearn.launching.job import Job
 from quadlearn.separability.profile import profile_fields

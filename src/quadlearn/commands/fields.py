@@ -1,54 +1,57 @@
-"""`quadlearn fields`: the field table of a range or of a user's file."""
-
-from __future__ import annotations
+"""`quadlearn fields`: the field table of a range or of a user's file, with any quantities."""
 
 import argparse
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator
 
+from quadlearn.arithmetic import Kind
 from quadlearn.arithmetic.fields import Table
-from quadlearn.data.export import require_table_path, write_fields
-from quadlearn.data.shards import field_shards
-from quadlearn.data.spec import require_range
 from quadlearn.errors import UserError
+from quadlearn.tables.export import require_table_path, write_fields
+from quadlearn.tables.ranges import require_range
+from quadlearn.tables.shards import field_shards
 
-if TYPE_CHECKING:
-    import pandas as pd
+_CELLS_AT_ONCE = 20_000_000
 
 
 def run(arguments: argparse.Namespace) -> None:
-    require_table_path(arguments.out)
-    shards = _from_file(arguments) if arguments.source else _from_range(arguments)
+    require_table_path(arguments.out, arguments.source)
+    if arguments.source and (arguments.min, arguments.max, arguments.ray) != (None,) * 3:
+        raise UserError("--from takes no --min, --max or --ray. Give a file or a range, not both.")
+    is_plain = not (arguments.source or arguments.columns or arguments.where or arguments.features)
+    shards = _range(arguments) if is_plain else _with_quantities(arguments)
     print(f"Wrote {write_fields(shards, arguments.out):,} fields to {arguments.out}")
 
 
-def read_source(arguments: argparse.Namespace) -> pd.DataFrame:
-    """The fields of --from FILE."""
-    from quadlearn.data.reading import read_fields
-
-    return read_fields(
-        arguments.source, numbers=arguments.numbers, on_mismatch=arguments.on_mismatch
-    )
-
-
-def _from_file(arguments: argparse.Namespace) -> Iterable[Table]:
-    from quadlearn.data.datasets import columns
-
-    if arguments.min is not None or arguments.max is not None or arguments.ray:
-        raise UserError("--from takes no --min, --max or --ray. Give a file or a range, not both.")
-    source, out = arguments.source, arguments.out
-    if source.exists() and out.exists() and out.samefile(source):
-        raise UserError(f"--out would overwrite your file {source}. Choose another name.")
-    return [columns(read_source(arguments))]
-
-
-def _from_range(arguments: argparse.Namespace) -> Iterable[Table]:
+def _range(arguments: argparse.Namespace) -> Iterable[Table]:
     if arguments.max is None:
         raise UserError("No fields are named. Give --min A --max B, or --from FILE.")
-    low = 1 if arguments.min in (None, 0) else arguments.min
-    require_range(low, arguments.max)
+    bounds: tuple[int, int, Kind] = arguments.min or 1, arguments.max, arguments.kind or "real"
+    require_range(*bounds)
     if arguments.ray:
-        from quadlearn.data.ray_shards import field_shards_on_ray
+        from quadlearn.tables.ray_shards import field_shards_on_ray
 
-        return field_shards_on_ray(low, arguments.max, arguments.ray)
-    return field_shards(low, arguments.max)
+        return field_shards_on_ray(*bounds, address=arguments.ray)
+    return field_shards(*bounds)
+
+
+def _with_quantities(arguments: argparse.Namespace) -> Iterator[Table]:
+    import pandas as pd  # which the plain table need not wait for
+
+    from quadlearn.data import FeatureSet, population
+    from quadlearn.data.datasets import wanted
+    from quadlearn.data.quantities.family import stored
+    from quadlearn.terminal.selection import select_fields
+
+    spec, catalogue, features = select_fields(arguments)
+    entries = (*features.columns, *(arguments.columns or ()))
+    names = FeatureSet(entries, features.steps).names if entries else []
+    catalogue.require(names)
+    if arguments.source:
+        shards = population(spec, catalogue)
+    else:
+        shards = (wanted(pd.DataFrame(shard), spec, catalogue) for shard in _range(arguments))
+    rows = _CELLS_AT_ONCE // (len(names) + 6)
+    for shard in shards:
+        for start in range(0, len(shard), rows):
+            fields = shard.iloc[start : start + rows]
+            yield stored(fields) | catalogue.values(fields, names)

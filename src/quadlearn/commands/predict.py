@@ -1,19 +1,25 @@
-"""`quadlearn predict`: a run's model on new fields, beside their true class numbers."""
+"""`quadlearn predict`: a run's model on new fields, beside the truth."""
 
 import argparse
 import json
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from sklearn.pipeline import Pipeline
 from tabulate import tabulate
 
 from quadlearn import arithmetic
-from quadlearn.commands.fields import read_source
-from quadlearn.data import compute_features
+from quadlearn.data import DatasetSpec, compute_features, population
+from quadlearn.data.quantities.catalogue import Catalogue
 from quadlearn.data.targets import PARITIES, Target
 from quadlearn.errors import UserError
 from quadlearn.evaluation.metrics import predict
+from quadlearn.formulas import parse
 from quadlearn.progress import note
+from quadlearn.tables.export import require_table_path, write_tables
 from quadlearn.tracking.history import find_run
 from quadlearn.tracking.models import load_model
 from quadlearn.tracking.trained_on import TrainedOn
@@ -24,26 +30,29 @@ def run(arguments: argparse.Namespace) -> None:
         raise UserError(
             "Name a run, then either discriminants or --from FILE: `quadlearn predict latest 229`."
         )
+    if arguments.out:
+        require_table_path(arguments.out, arguments.source)
     _require_discriminants(arguments.D)
     source_run = find_run(arguments.run)
     model, trained_on = load_model(source_run)
-    if arguments.source:
-        fields = read_source(arguments)
-    else:
-        fields = pd.DataFrame(arithmetic.invariants(np.array(arguments.D)))
-
-    X = compute_features(fields, trained_on.features)
-    result = predict(model, X, trained_on.target.labels(fields["h"]))
-    table = fields[["D"]].assign(
-        predicted=result.predicted, probability=result.probabilities.max(axis=1), h=fields["h"]
+    spec = DatasetSpec(
+        "fields",
+        path=arguments.source,
+        numbers=arguments.numbers,
+        on_mismatch=arguments.on_mismatch,
+        where=arguments.where,
+        kind=arguments.kind or trained_on.kind,
     )
-    if trained_on.target is Target.PARITY:
-        table["predicted"] = table["predicted"].map(PARITIES)
-    defined = np.isin(result.predicted, result.classes)  # a formula may have no value
-    table["predicted"] = table["predicted"].astype(object).where(defined, None)
-    caveats = _caveats(fields, trained_on)
+    with trained_on.catalogue(spec) as catalogue:
+        fields = _fields(arguments.D, spec, catalogue)
+        table = _predictions(model, trained_on, fields, catalogue)
+        caveats = _caveats(table, fields, trained_on, catalogue, model.classes_.tolist())
+    if arguments.out:
+        write_tables([pa.Table.from_pandas(table, preserve_index=False)], arguments.out)
     if arguments.json:
         print(json.dumps(table.to_dict("records"), indent=2))
+    elif arguments.out:
+        print(f"Wrote {len(table):,} predictions of run {source_run.id[:8]} to {arguments.out}")
     else:
         print(f"Run {source_run.id[:8]} ({source_run.name})")
         print(tabulate(table.to_dict("list"), "keys", floatfmt=".4f", missingval="undefined"))
@@ -54,23 +63,70 @@ def run(arguments: argparse.Namespace) -> None:
 def _require_discriminants(numbers: list[int]) -> None:
     for D in numbers:
         if abs(D) > arithmetic.MAX_DISCRIMINANT:
-            raise UserError(f"D={D} is outside the limits. Give one between 5 and 10^12.")
-    arithmetic.require_fundamental(np.array(numbers, dtype=np.int64))
+            raise UserError(f"D={D} is outside the limits. Give one with |D| <= 10^12.")
+        arithmetic.require_fundamental([D], kind="imaginary" if D < 0 else "real")
 
 
-def _caveats(fields: pd.DataFrame, trained_on: TrainedOn) -> list[str]:
-    low, high, classes = trained_on.min_D, trained_on.max_D, trained_on.classes
+def _fields(numbers: list[int], spec: DatasetSpec, catalogue: Catalogue) -> pd.DataFrame:
+    if spec.path:
+        (fields,) = population(spec, catalogue)
+    else:
+        table = pd.DataFrame(arithmetic.invariants(np.array(numbers), kind=spec.kind))
+        fields = catalogue.select(table, spec.where)
+    if fields.empty:
+        raise UserError(f"None of these fields has {spec.where}. Loosen --where.")
+    return fields
+
+
+def _predictions(
+    model: Pipeline, trained_on: TrainedOn, fields: pd.DataFrame, catalogue: Catalogue
+) -> pd.DataFrame:
+    target = trained_on.target
+    X = compute_features(fields, trained_on.features, catalogue)
+    result = predict(model, X, fields["h"].to_numpy())
+    predicted = pd.Series(result.predicted, fields.index)
+    defined = predicted.isin(result.classes)  # a formula may have no value
+    if target == Target.PARITY:
+        predicted = predicted.map(PARITIES)
+    table = fields[["D"]].assign(
+        predicted=predicted.astype(object).where(defined, None),
+        probability=result.probabilities.max(axis=1),
+        h=fields["h"],
+    )
+    # h shows the truth of these two. A target from a user's file may be what they came to ask.
+    if target not in (Target.H, Target.PARITY) and all(map(catalogue.has, target.formula.names)):
+        table["label"] = target.labels(fields, catalogue)
+    return table
+
+
+def _caveats(
+    table: pd.DataFrame,
+    fields: pd.DataFrame,
+    trained_on: TrainedOn,
+    catalogue: Catalogue,
+    labels: list[Any],
+) -> list[str]:
+    D, low, high, classes = fields["D"], trained_on.min_D, trained_on.max_D, trained_on.classes
+    size, sign = ("D", 1) if trained_on.kind == "real" else ("-D", -1)
     outside = {
-        f"D is outside the training range, {low} to {high}": ~fields["D"].between(low, high),
-        f"The true h is not among those trained on, {_listed(classes)}": ~fields["h"].isin(classes),
+        f"{size} is outside the training range, {low} to {high}": ~(sign * D).between(low, high)
     }
+    if "label" in table:
+        unseen = ~table["label"].astype(str).isin(map(str, labels))
+        outside[f"The true label is not among those trained on, {_listed(labels)}"] = unseen
+    if trained_on.target in (Target.H, Target.PARITY) or trained_on.classes_listed:
+        unseen = ~fields["h"].isin(classes)
+        outside[f"The true h is not among those trained on, {_listed(classes)}"] = unseen
+    if (where := trained_on.where) and all(map(catalogue.has, parse(where).names)):
+        meets = parse(where).evaluate(catalogue.quantities(fields, parse(where).names)) == 1
+        outside[f"Training was on fields with {where}, which fails here"] = ~meets
     return [
-        f"{reason}: D={_listed(fields['D'][applies].tolist())}."
+        f"{reason}: D={_listed(D[applies].tolist())}."
         for reason, applies in outside.items()
         if applies.any()
     ]
 
 
-def _listed(numbers: list[int], most: int = 8) -> str:
-    rest = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""
-    return ", ".join(map(str, numbers[:most])) + rest
+def _listed(values: Sequence[Any], most: int = 8) -> str:
+    rest = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(str, values[:most])) + rest

@@ -1,24 +1,30 @@
-"""Datasets: fields chosen by class number and range, built on first use and then cached."""
+"""Datasets: fields chosen by range, class number and condition, built once and cached."""
 
 import hashlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from quadlearn import arithmetic
 from quadlearn.arithmetic.fields import Table
 from quadlearn.data import sampling
-from quadlearn.data.cache import cached
-from quadlearn.data.shards import field_shards
+from quadlearn.data.quantities.catalogue import Catalogue
+from quadlearn.data.quantities.family import stored
+from quadlearn.data.reading import read_fields
 from quadlearn.data.spec import DatasetSpec, declared_datasets, declared_spec
+from quadlearn.data.targets import Target
 from quadlearn.errors import UserError
+from quadlearn.progress import note, recorded_notes
 from quadlearn.resources import require_memory
 from quadlearn.settings import digest
-from quadlearn.workspace import home
+from quadlearn.tables.cache import cached
+from quadlearn.tables.shards import field_shards
+from quadlearn.workspace import atomic_write, home
 
 SHRINK = "Draw a sample with dataset.size=200000, or lower dataset.max_D."
 _PEAK_BYTES_PER_FIELD = 120
@@ -29,6 +35,7 @@ class Dataset:
     spec: DatasetSpec
     fields: pd.DataFrame
     path: Path
+    catalogue: Catalogue = field(default_factory=Catalogue, compare=False)
 
     @property
     def name(self) -> str:
@@ -38,39 +45,85 @@ class Dataset:
     def classes(self) -> tuple[int, ...]:
         return tuple(sorted(self.fields["h"].unique().tolist()))
 
+    @property
+    def target(self) -> Target:
+        return Target(self.spec.target)
+
+    @cached_property
+    def labels(self) -> np.ndarray:
+        """The value of the dataset's own target for each field."""
+        return self.target.labels(self.fields, self.catalogue)
+
     @cached_property
     def md5(self) -> str:
         """The hash of the file, which is what dvc.lock holds for it."""
         return _file_hash(self.path, "md5")
 
 
-def load_dataset(dataset: str | DatasetSpec, **changes: Any) -> Dataset:
-    """A dataset of params.yaml by name, with `changes` to its parameters, or any by its spec."""
+def load_dataset(
+    dataset: str | DatasetSpec, *, functions: Mapping[str, str] | None = None, **changes: Any
+) -> Dataset:
+    """A dataset of params.yaml by name, with `changes` to its parameters, or any by its spec.
+
+    `functions` are a user's own quantities, as in a feature set.
+    """
     spec = declared_spec(dataset, **changes) if isinstance(dataset, str) else dataset
-    key = digest([spec.recipe, spec.path and _file_hash(spec.path, "sha256")])
+    return open_dataset(spec, Catalogue(spec, functions))
+
+
+def open_dataset(spec: DatasetSpec, catalogue: Catalogue) -> Dataset:
+    content = spec.path and _file_hash(spec.path, "sha256")
+    code = catalogue.sources(expressions(spec))
+    key = digest([spec.recipe, content, *([code] if code else [])])
     # DVC needs a fixed path for each declared dataset; the key is then stamped inside the file.
     if spec.name in declared_datasets() and declared_spec(spec.name).recipe == spec.recipe:
         path = home() / "data" / "datasets" / f"{spec.name}.parquet"
     else:
         path = home() / "data" / "cache" / "datasets" / f"{spec.name}-{key}.parquet"
-    return Dataset(spec, pd.DataFrame(cached(path, key, lambda: columns(_build(spec)))), path)
+    notes_path = home() / "data" / "cache" / "notes" / f"{key}.txt"
+    was_built = False
+
+    def build() -> Table:
+        nonlocal was_built
+        was_built = True
+        return stored(_build(spec, catalogue, notes_path))
+
+    fields = pd.DataFrame(cached(path, key, build))
+    if not was_built and notes_path.is_file():  # what the reader left out is still left out
+        for line in notes_path.read_text(encoding="utf-8").splitlines():
+            note(line)
+    return Dataset(spec, fields, path, catalogue)
 
 
-def population(dataset: Dataset | DatasetSpec) -> Iterator[pd.DataFrame]:
-    """All fields of a dataset's classes and range, not only those drawn, a shard at a time."""
-    spec = dataset.spec if isinstance(dataset, Dataset) else dataset
-    if spec.path is None:
-        shards = field_shards(spec.min_D, spec.max_D)
-        return (_wanted(pd.DataFrame(shard), spec) for shard in shards)
-    whole_file = load_dataset(replace(spec, balance="none", size=None))
-    return iter([_wanted(whole_file.fields, spec)])
+def expressions(spec: DatasetSpec) -> list[str]:
+    """The formulas that decide which fields are drawn."""
+    return [str(Target(spec.target).formula), *([spec.where] if spec.where else [])]
 
 
-def columns(fields: pd.DataFrame) -> Table:
-    return {name: fields[name].to_numpy() for name in fields.columns}
+def population(
+    dataset: Dataset | DatasetSpec, catalogue: Catalogue | None = None
+) -> Iterator[pd.DataFrame]:
+    """All fields that a dataset is drawn from, a shard at a time."""
+    if isinstance(dataset, Dataset):
+        spec = dataset.spec
+        if spec.path is None:
+            return population(spec, dataset.catalogue)
+        fields = read_fields(spec.path, **spec.reading, quiet=True)
+        return iter([wanted(fields, spec, dataset.catalogue)])
+    catalogue = catalogue or Catalogue(dataset)
+    if dataset.path is not None:
+        return iter([wanted(read_fields(dataset.path, **dataset.reading), dataset, catalogue)])
+    shards = field_shards(dataset.min_D, dataset.max_D, dataset.kind)
+    return (wanted(pd.DataFrame(shard), dataset, catalogue) for shard in shards)
 
 
-def expected_size(spec: DatasetSpec) -> int | None:
+def wanted(fields: pd.DataFrame, spec: DatasetSpec, catalogue: Catalogue) -> pd.DataFrame:
+    fields = fields[fields["D"].abs().between(spec.min_D, spec.max_D)]
+    fields = fields if spec.classes is None else fields[fields["h"].isin(spec.classes)]
+    return catalogue.select(fields, spec.where)
+
+
+def expected_size(spec: DatasetSpec, catalogue: Catalogue | None = None) -> int | None:
     """Roughly how many fields a wide range will give, judged from a small window in its middle.
 
     None where building the dataset is quick, so that its true size is soon known.
@@ -78,46 +131,63 @@ def expected_size(spec: DatasetSpec) -> int | None:
     width, probe = spec.max_D - spec.min_D + 1, 5_000
     if spec.size is not None or spec.path is not None or width <= 10**7:
         return spec.size
-    middle = spec.min_D + width // 2
-    window = _wanted(pd.DataFrame(arithmetic.tabulate(middle, middle + probe - 1)), spec)
-    drawn = sampling.quotas(sampling.count_cells([window], spec), spec)
-    return int(drawn.to_numpy().sum()) * width // probe
+    middle, catalogue = spec.min_D + width // 2, catalogue or Catalogue(spec)
+    table = arithmetic.tabulate(middle, middle + probe - 1, spec.kind)
+    window = wanted(pd.DataFrame(table), spec, catalogue)
+    if window.empty:
+        return 0
+    counts = sampling.count_cells(_labelled([window], spec, catalogue), spec)
+    return int(sampling.quotas(counts, spec).to_numpy().sum()) * width // probe
 
 
-def _build(spec: DatasetSpec) -> pd.DataFrame:
-    require_memory((expected_size(spec) or 0) * _PEAK_BYTES_PER_FIELD, "This dataset", SHRINK)
-    shards = _source(spec)
+def _build(spec: DatasetSpec, catalogue: Catalogue, notes_path: Path) -> pd.DataFrame:
+    size = expected_size(spec, catalogue) or 0
+    require_memory(size * _PEAK_BYTES_PER_FIELD, "This dataset", SHRINK)
+    file: list[pd.DataFrame] = []
+    if spec.path:
+        with recorded_notes() as notes:
+            file = [*population(spec, catalogue)]
+        with atomic_write(notes_path) as scratch:
+            scratch.write_text("".join(f"{line}\n" for line in notes), encoding="utf-8")
+
+    def shards() -> Iterator[pd.DataFrame]:
+        return _labelled(file or population(spec, catalogue), spec, catalogue)
+
     counts = sampling.count_cells(shards(), spec)
-    _require_every_class(counts, spec, "No field")
+    _require_every_class(counts, spec, "No field", "Draw from more fields")
     quota = sampling.quotas(counts, spec)
-    _require_every_class(quota, spec, "After balancing and sampling, no field")
-    return sampling.draw(shards(), quota, spec)
+    fix = "Draw from more fields, widen dataset.interval"
+    _require_every_class(quota, spec, "After balancing and sampling, no field", fix)
+    return sampling.draw(shards(), quota, spec).drop(columns="label")
 
 
-def _source(spec: DatasetSpec) -> Callable[[], Iterator[pd.DataFrame]]:
-    """A way to go through the candidates more than once."""
-    if spec.path is None:
-        return lambda: population(spec)
-    from quadlearn.data.reading import read_fields
+def _labelled(
+    shards: Iterable[pd.DataFrame], spec: DatasetSpec, catalogue: Catalogue
+) -> Iterator[pd.DataFrame]:
+    """The shards that hold a field, with the value of the dataset's target."""
+    target, is_empty = Target(spec.target), True
+    for shard in shards:
+        if len(shard):
+            is_empty, labels = False, target.values(shard, catalogue)
+            target.require_few(labels)
+            yield shard.assign(label=labels)
+    if is_empty:
+        loosen = ", or loosen dataset.where" if spec.where else ""
+        raise UserError(f"There is no field {spec.scope}. Widen the range{loosen}.")
 
-    fields = read_fields(spec.path, numbers=spec.numbers, on_mismatch=spec.on_mismatch)
-    return lambda: iter([_wanted(fields, spec)])
 
-
-def _wanted(fields: pd.DataFrame, spec: DatasetSpec) -> pd.DataFrame:
-    fields = fields[fields["D"].between(spec.min_D, spec.max_D)]
-    return fields if spec.classes is None else fields[fields["h"].isin(spec.classes)]
-
-
-def _require_every_class(counts: pd.DataFrame, spec: DatasetSpec, no_field: str) -> None:
-    where = f"in {spec.path}" if spec.path else f"with {spec.min_D} <= D <= {spec.max_D}"
-    for h in spec.classes or ():
-        if counts[h].sum() == 0:
-            raise UserError(
-                f"{no_field} {where} has h={h}. Draw from more fields, or change dataset.classes."
-            )
-    if counts.empty:
-        raise UserError(f"There is no field {where}. Widen the range.")
+def _require_every_class(counts: pd.DataFrame, spec: DatasetSpec, no_field: str, fix: str) -> None:
+    target = Target(spec.target)
+    if target == Target.H and spec.classes is None:
+        return
+    if target != Target.H and spec.balance == "none":
+        return  # a sample may well miss a rare value
+    key = "dataset.classes" if target == Target.H else "dataset.target"
+    for label in counts.columns[counts.sum() == 0]:
+        spec = replace(spec, classes=None, balance="none") if target == Target.H else spec
+        raise UserError(
+            f"{no_field} {spec.scope} has {target.describe(label)}. {fix}, or change {key}."
+        )
 
 
 def _file_hash(path: Path, algorithm: str) -> str:

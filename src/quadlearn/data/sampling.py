@@ -1,6 +1,7 @@
 """Drawing a dataset from a field table that arrives one shard at a time.
 
-A cell is one class in one interval of D. A first pass counts the cells and gives each a quota; a
+A cell is one class in one interval of D; shards have the class in the column `label`.
+A first pass counts the cells and gives each a quota; a
 second keeps in each cell the fields of least hash. The draw therefore depends neither on where
 shards end nor on the version of a random number generator.
 """
@@ -16,9 +17,10 @@ from quadlearn.errors import UserError
 
 def count_cells(shards: Iterable[pd.DataFrame], spec: DatasetSpec) -> pd.DataFrame:
     """Fields in each cell: a row for each interval, a column for each class."""
-    counts = pd.concat(shard.groupby([_interval(shard, spec), "h"]).size() for shard in shards)
+    counts = pd.concat(shard.groupby([_interval(shard, spec), "label"]).size() for shard in shards)
     table = counts.groupby(level=[0, 1]).sum().unstack(fill_value=0)
-    return table if spec.classes is None else table.reindex(columns=spec.classes, fill_value=0)
+    listed = spec.classes if spec.target == "h" else None
+    return table if listed is None else table.reindex(columns=listed, fill_value=0)
 
 
 def quotas(counts: pd.DataFrame, spec: DatasetSpec) -> pd.DataFrame:
@@ -43,9 +45,11 @@ def draw(shards: Iterable[pd.DataFrame], quota: pd.DataFrame, spec: DatasetSpec)
     for shard in shards:
         fields = pd.concat([still_open, shard], ignore_index=True)
         interval = _interval(fields, spec)
-        rank = pd.Series(_hash(fields["D"].to_numpy(), spec.seed)).groupby([interval, fields["h"]])
+        rank = pd.Series(_hash(fields["D"].abs().to_numpy(), spec.seed)).groupby(
+            [interval, fields["label"]]
+        )
         allowed = quota.to_numpy()[
-            quota.index.get_indexer(interval), quota.columns.get_indexer(fields["h"])
+            quota.index.get_indexer(interval), quota.columns.get_indexer(fields["label"])
         ]
         kept = rank.rank(method="first") <= allowed
         # The last interval may go on in the next shard, whose fields then compete with these.
@@ -56,7 +60,7 @@ def draw(shards: Iterable[pd.DataFrame], quota: pd.DataFrame, spec: DatasetSpec)
 
 
 def _interval(fields: pd.DataFrame, spec: DatasetSpec) -> pd.Series:
-    return (fields["D"] - 1) // spec.interval
+    return (fields["D"].abs() - 1) // spec.interval
 
 
 def _apportion(weights: np.ndarray, total: int) -> np.ndarray:

@@ -6,11 +6,15 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PositiveInt
 
-from quadlearn.arithmetic import MAX_DISCRIMINANT
+from quadlearn.arithmetic import MAX_DISCRIMINANT, Kind
 from quadlearn.errors import UserError, unknown
-from quadlearn.settings import Seed, checked, checked_file, read_params
+from quadlearn.formulas import parse
+from quadlearn.settings import Seed, checked, read_params
+from quadlearn.tables.ranges import describe_range, require_range
 
 FILE_KEYS = ("path", "numbers", "on_mismatch")
+# These count in a dataset's key only when changed, so that older datasets keep theirs.
+_LATER_KEYS = ("kind", "where", "target")
 
 
 @dataclass(frozen=True)
@@ -29,35 +33,46 @@ class DatasetSpec:
     path: Path | None = None
     numbers: Literal["auto", "D", "d"] = "auto"
     on_mismatch: Literal["error", "computed"] = "error"
+    kind: Kind = "real"
+    where: str | None = None
+    target: str = "h"
 
     def __post_init__(self) -> None:
-        require_range(self.min_D, self.max_D)
+        require_range(self.min_D, self.max_D, self.kind)
+        for key in ("where", "target"):  # one spelling, and so one key, however it was typed
+            if (text := getattr(self, key)) is not None:
+                object.__setattr__(self, key, str(parse(text)))
         if self.classes is not None:
             if not self.classes:
                 raise UserError("dataset.classes is empty. List class numbers, such as [1,3].")
             object.__setattr__(self, "classes", tuple(sorted(set(self.classes))))
-        elif self.balance == "interval":
+        elif self.balance == "interval" and self.target == "h":
             raise UserError(
-                "Balancing needs a list of classes. Set dataset.classes, or dataset.balance=none."
+                "Balancing needs a list of classes. Set dataset.classes or dataset.target, "
+                "or dataset.balance=none."
             )
 
     @property
     def recipe(self) -> dict[str, Any]:
         """The parameters that decide which fields are drawn."""
-        others = ("name", "test_fraction", "path")
+        unchanged = [key for key in _LATER_KEYS if getattr(self, key) == getattr(DatasetSpec, key)]
+        others = ("name", "test_fraction", "path", *unchanged)
         return {key: value for key, value in asdict(self).items() if key not in others}
 
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The keywords with which `read_fields` reads its file."""
+        return {"numbers": self.numbers, "on_mismatch": self.on_mismatch, "kind": self.kind}
 
-def require_range(min_D: int, max_D: int) -> None:
-    if min_D < 1:
-        raise UserError(f"A range cannot start at D={min_D}: real fields have D > 0. Start at 1.")
-    if max_D > MAX_DISCRIMINANT:
-        raise UserError(f"D={max_D} is beyond the limit of 10^12. Lower the end of the range.")
-    if max_D < max(min_D, 5):
-        raise UserError(
-            f"The range {min_D} <= D <= {max_D} is empty. "
-            "Its end must be at least its start, and at least 5, the least discriminant."
-        )
+    @property
+    def scope(self) -> str:
+        """In words, the fields that it is drawn from."""
+        terms = [f"h in {list(self.classes)}"] if self.classes else []
+        if not self.path:
+            terms.append(describe_range(self.min_D, self.max_D, self.kind))
+        terms += [self.where] if self.where else []
+        source = [f"in {self.path}"] if self.path else []
+        return " ".join(source + (["with", " and ".join(terms)] if terms else []))
 
 
 def declared_datasets() -> dict[str, dict[str, Any]]:
@@ -72,14 +87,8 @@ def declared_datasets() -> dict[str, dict[str, Any]]:
 
 def declared_spec(name: str, **changes: Any) -> DatasetSpec:
     datasets = declared_datasets()
+    if "path" in changes:
+        datasets.setdefault("file", {"name": "file"})
     if name not in datasets:
         raise unknown("dataset", name, datasets)
     return checked(DatasetSpec, datasets[name] | changes, "dataset.")
-
-
-def declared_max_D() -> int:
-    @dataclass(frozen=True)
-    class Fields:
-        max_D: Annotated[int, Field(ge=5, le=MAX_DISCRIMINANT)]
-
-    return checked_file(Fields, read_params("fields"), "params.yaml", "fields.").max_D

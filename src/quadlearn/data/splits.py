@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, PositiveInt
 
-from quadlearn.data.datasets import Dataset, load_dataset
+from quadlearn.data.datasets import Dataset, open_dataset
 from quadlearn.data.features import compute_features
-from quadlearn.data.spec import require_range
+from quadlearn.data.leaks import giveaway
 from quadlearn.data.targets import Target
 from quadlearn.errors import UserError
+from quadlearn.tables.ranges import require_range
 
 Folds = Annotated[int, Field(ge=2)]
 
@@ -74,14 +75,14 @@ class ExtrapolationSplit:
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
         spec = replace(dataset.spec, path=None, size=None)
         windows = [
-            load_dataset(replace(spec, min_D=low, max_D=high)).fields
+            open_dataset(replace(spec, min_D=low, max_D=high), dataset.catalogue).fields
             for low, high in self.bounds(dataset)
         ]
         test = pd.concat(windows, keys=range(len(windows)), names=["window"])
         return dataset.fields, test.reset_index("window").reset_index(drop=True)
 
     def bounds(self, dataset: Dataset) -> list[tuple[int, int]]:
-        last = int(dataset.fields["D"].max()) if dataset.spec.path else dataset.spec.max_D
+        last = int(dataset.fields["D"].abs().max()) if dataset.spec.path else dataset.spec.max_D
         up_to = self.up_to or 10 * last
         if up_to < last + self.windows:
             raise UserError(
@@ -99,24 +100,36 @@ Split = RandomSplit | ExtrapolationSplit
 def split_dataset(
     dataset: Dataset, features: Sequence[str], split: Split, target: Target, seed: int
 ) -> Parts:
-    train, test = split.divide(dataset, target.labels(dataset.fields["h"]), seed)
-    y_train, y_test = target.labels(train["h"]), target.labels(test["h"])
+    catalogue = dataset.catalogue
+    labels = target.labels(dataset.fields, catalogue)
+    target.require_few(labels)
+    train, test = split.divide(dataset, labels, seed)
+    y_train, y_test = np.split(target.labels(pd.concat([train, test]), catalogue), [len(train)])
     _require_enough(y_train, y_test, split.folds, target)
-    X_train, X_test = compute_features(train, features), compute_features(test, features)
+    X_train, X_test = (compute_features(part, features, catalogue) for part in (train, test))
+    if remark := giveaway(X_train, y_train, target):
+        catalogue.remark(remark)
     return Parts(train, X_train, y_train, test, X_test, y_test, target)
 
 
 def _require_enough(y_train: np.ndarray, y_test: np.ndarray, folds: int, target: Target) -> None:
     labels = np.union1d(y_train, y_test)
     if len(labels) < 2:
+        fix = "Put another class in dataset.classes"
+        if target not in (Target.H, Target.PARITY):
+            fix = "Change the target, or the fields: dataset=every_h has all class numbers"
         raise UserError(
             f"Every field of this dataset has {target.describe(labels[0])}, so there is nothing "
-            "to tell apart. Put another class in dataset.classes."
+            f"to tell apart. {fix}."
         )
     common = [str(label) for label in labels if (y_train == label).sum() >= folds]
     change = "change dataset.classes"
-    if len(common) > 1 and target is not Target.PARITY:
+    if target == Target.H and len(common) > 1:
         change = f"set dataset.classes=[{','.join(common[:8])}] or target=parity"
+    elif target != Target.H and len(labels) > 2:
+        change = f"group the values: {target.grouping(y_train.tolist())}"
+    elif target not in (Target.H, Target.PARITY):
+        change = "choose a target that splits them more evenly"
     for label in labels:
         if (count := int((y_train == label).sum())) < folds:
             raise UserError(

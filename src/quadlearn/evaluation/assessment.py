@@ -58,22 +58,24 @@ def _metrics(validated: Validated, test: Predictions, parts: Parts) -> dict[str,
 
 def _diagnostics(test: Predictions, parts: Parts) -> dict:
     by_discriminant = plots.accuracy_by_discriminant(test, parts.test_fields)
+    D, answers = parts.train_fields["D"], _answers(test, parts)
+    wrong = answers[~test.correct]
     return {
         "plots/confusion.png": plots.confusion_plot(test, parts.target),
         "plots/roc.png": plots.roc_plot(test, parts.target),
         "plots/ks.png": plots.ks_plot(test, parts.target),
         "plots/calibration.png": plots.calibration_plot(test, parts.target),
         "plots/accuracy_by_D.png": plots.discriminant_plot(
-            {"with 95% intervals": by_discriminant}, parts.train_fields["D"].max()
+            {"with 95% intervals": by_discriminant}, D.abs().max(), "D" if D.max() > 0 else "-D"
         ),
         "accuracy_by_D.csv": by_discriminant,
-        "misclassified.csv": _misclassified(test, parts),
+        "predictions.csv": answers[["D", "label", "predicted", "probability"]],
+        # The most confident mistakes come first.
+        "misclassified.csv": wrong.sort_values("probability", ascending=False, kind="stable"),
     }
 
 
-def _misclassified(test: Predictions, parts: Parts) -> pd.DataFrame:
-    """The most confident mistakes come first."""
-    fields = parts.test_fields.assign(
+def _answers(test: Predictions, parts: Parts) -> pd.DataFrame:
+    return parts.test_fields.assign(
         label=test.truth, predicted=test.predicted, probability=test.probabilities.max(axis=1)
     )
-    return fields[~test.correct].sort_values("probability", ascending=False, kind="stable")

@@ -43,7 +43,7 @@ def _exponents(model: Pipeline, parts: Parts) -> Findings:
     of log h to the model's score on the training part.
     """
     scaler, learner = model["scale"], model[-1]
-    if scaler.scaling != "log" or parts.target is not Target.H:
+    if scaler.scaling != "log" or parts.target != Target.H:
         return Findings()
     weights = learner.coef_[-1] - (learner.coef_[0] if len(learner.coef_) > 1 else 0)
     step = 1 + len(parts.y_train) // 50_000

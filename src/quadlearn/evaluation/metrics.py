@@ -64,4 +64,5 @@ def accuracy_interval(correct: np.ndarray) -> tuple[float, float]:
 
 def majority_accuracy(y_train: np.ndarray, y_test: np.ndarray) -> float:
     """What always answering the training part's commonest class scores on the test part."""
-    return float(np.mean(y_test == np.bincount(y_train).argmax()))
+    labels, counts = np.unique(y_train, return_counts=True)
+    return float(np.mean(y_test == labels[counts.argmax()]))

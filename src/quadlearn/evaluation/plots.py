@@ -12,21 +12,31 @@ from sklearn.metrics import auc, confusion_matrix, roc_curve
 
 from quadlearn.data.targets import Target
 from quadlearn.evaluation.metrics import Predictions, accuracy_interval
-from quadlearn.evaluation.style import GREY, colour, new_plot
+from quadlearn.evaluation.style import GREY, class_name, colour, new_plot
 
 
 def confusion_plot(test: Predictions, target: Target) -> Figure:
     counts = confusion_matrix(test.truth, test.predicted, labels=test.classes)
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
-    names = [target.describe(label) for label in test.classes]
+    names = [class_name(target, label) for label in test.classes]
+    subject = ""
+    if max(map(len, names)) > 7:  # no room for the target's name at every tick
+        is_condition, subject = target.formula.is_condition, f": {target}"[:50]
+        names = ["false", "true"] if is_condition else [str(label)[:18] for label in test.classes]
     side = min(14, max(4.4, 1.4 + 0.6 * len(names)))
-    figure, axes = new_plot("Confusion matrix, test part", "Predicted", "True", (side + 0.4, side))
+    figure, axes = new_plot(
+        "Confusion matrix, test part", f"Predicted{subject}", "True", (side + 0.4, side)
+    )
     axes.imshow(shares, cmap="Blues", vmin=0, vmax=1, aspect="auto")
     for (row, column), count in np.ndenumerate(counts):
         ink = "white" if shares[row, column] > 0.55 else "black"
         axes.text(column, row, f"{count:,}", ha="center", va="center", color=ink)
-    axes.set_xticks(range(len(names)), names)
-    axes.set_yticks(range(len(names)), names)
+    widest = max(map(len, names))
+    axes.set_xticks(range(len(names)), names, parse_math=False, rotation=90 * (widest > 7))
+    axes.set_yticks(range(len(names)), names, parse_math=False)
+    if widest > 7:
+        room = 0.5 + 0.085 * widest
+        figure.subplots_adjust(left=room / (side + 0.4), bottom=room / side)
     axes.grid(False)
     return figure
 
@@ -75,7 +85,8 @@ def calibration_plot(test: Predictions, target: Target) -> Figure:
 
 
 def accuracy_by_discriminant(test: Predictions, fields: pd.DataFrame) -> pd.DataFrame:
-    """A row for each window of an extrapolation, or else for each tenth of the test part."""
+    """A row for each window of an extrapolation, or else for each tenth of the test part by |D|."""
+    fields = fields.assign(D=fields["D"].abs())
     tenths = fields["D"].rank().sub(1).mul(10) // len(fields)
     groups = fields.assign(correct=test.correct).groupby(fields.get("window", tenths))
     table = groups.agg(
@@ -85,9 +96,11 @@ def accuracy_by_discriminant(test: Predictions, fields: pd.DataFrame) -> pd.Data
     return table.reset_index(drop=True)
 
 
-def discriminant_plot(curves: dict[str, pd.DataFrame], trained_up_to: int) -> Figure:
+def discriminant_plot(
+    curves: dict[str, pd.DataFrame], trained_up_to: int, size: str = "D"
+) -> Figure:
     """One line for each table from `accuracy_by_discriminant`."""
-    figure, axes = new_plot("Test accuracy against the discriminant", "D", "Accuracy")
+    figure, axes = new_plot("Test accuracy against the discriminant", size, "Accuracy")
     for name, table in curves.items():
         errors = (table["accuracy"] - table["low"], table["high"] - table["accuracy"])
         middle = (table["min_D"] + table["max_D"]) / 2
@@ -107,4 +120,4 @@ def _against_the_rest(
     first = 1 if len(test.classes) == 2 else 0
     for column, label in enumerate(test.classes[first:], first):
         if (belongs := test.truth == label).any():
-            yield target.describe(label), belongs, test.probabilities[:, column]
+            yield class_name(target, label), belongs, test.probabilities[:, column]

@@ -3,13 +3,25 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from quadlearn.data.targets import Target
+
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#F0E442", "#000000")
 GREY = "#888888"
+_LONGEST_NAME = 28
 
 
 def colour(position: int) -> str:
     return PALETTE[position % len(PALETTE)]
+
+
+def class_name(target: Target, label: object) -> str:
+    """Short enough for a legend, and never taken for TeX or for a label to hide."""
+    name = target.describe(label)
+    if len(name) > _LONGEST_NAME:
+        name = ("false", "true")[label == 1] if target.formula.is_condition else str(label)
+    name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    return " " * name.startswith("_") + name.replace("$", r"\$")
 
 
 def new_plot(

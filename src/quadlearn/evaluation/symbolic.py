@@ -9,7 +9,7 @@ from quadlearn.data import Dataset, population
 from quadlearn.data.splits import Parts
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.formula_check import check_formula, describe_rule
-from quadlearn.evaluation.style import GREY, colour, new_plot
+from quadlearn.evaluation.style import GREY, class_name, colour, new_plot
 from quadlearn.learners.symbolic.base import FormulaClassifier
 
 _COUNTEREXAMPLES = 1000
@@ -19,7 +19,13 @@ def formula_findings(model: FormulaClassifier, dataset: Dataset, parts: Parts) -
     formula, thresholds, classes = model.formula_, model.thresholds_, model.classes_.tolist()
     rule = describe_rule(thresholds, classes, parts.target)
     verdict = check_formula(
-        formula, population(dataset), classes, thresholds, parts.target, keep=_COUNTEREXAMPLES
+        formula,
+        population(dataset),
+        classes,
+        thresholds,
+        parts.target,
+        _COUNTEREXAMPLES,
+        dataset.catalogue,
     )
     test_values = model.formula_values(parts.X_test)
     return Findings(
@@ -72,7 +78,7 @@ def _values_plot(values: np.ndarray, parts: Parts, thresholds: tuple[float, ...]
     for position, label in enumerate(labels):
         shown = np.clip(values[defined & (parts.y_test == label)], bins[0], bins[-1])
         counts, _ = np.histogram(shown, bins)
-        name = parts.target.describe(label) if len(labels) <= 12 else None
+        name = class_name(parts.target, label) if len(labels) <= 12 else None
         axes.stairs(counts, bins, fill=True, alpha=0.7, color=colour(position), label=name)
     for position, threshold in enumerate(thresholds):
         axes.axvline(threshold, color=GREY, linestyle="--", label=None if position else "threshold")

@@ -1,114 +1,168 @@
-"""A Formula as text, SymPy and LaTeX. None of them rounds a number or regroups an operation."""
-
-from __future__ import annotations
+"""Folds of a formula into text, LaTeX and SymPy. None rounds a number or regroups an operation."""
 
 import math
 import operator
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from quadlearn.formulas.tree import Formula, Name, Number, Operation
+from quadlearn.formulas.operations import COMPARISONS
 
-if TYPE_CHECKING:
-    import sympy
+_OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(9)
+# How tightly each infix operator binds, and how tightly its left and right operands must.
+_INFIX = {
+    "or": (_OR, _OR, _AND),
+    "and": (_AND, _AND, _NOT),
+    **dict.fromkeys(COMPARISONS, (_COMPARISON, _SUM, _SUM)),
+    **dict.fromkeys("+-", (_SUM, _SUM, _PRODUCT)),
+    **dict.fromkeys("*/", (_PRODUCT, _PRODUCT, _POWER)),
+    "^": (_POWER, _ATOM, _ATOM),
+}
+_LATEX_SIGNS = {
+    "==": "=",
+    "!=": r"\neq",
+    "<=": r"\leq",
+    ">=": r"\geq",
+    "and": r"\wedge",
+    "or": r"\vee",
+}
 
-_SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(5)
-_BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "neg": _SIGN, "^": _POWER}
+
+class Printed(NamedTuple):
+    text: str
+    binding: int = _ATOM
+
+    def bound(self, binding: int, brackets: str = "({})") -> str:
+        """The text, in brackets unless it binds at least so tightly."""
+        return self.text if self.binding >= binding else brackets.format(self.text)
 
 
-def to_text(formula: Formula) -> str:
+class AsText:
     """The text with the fewest brackets that parses back to the same values, bit for bit."""
 
-    def operand(part: Formula, binding: int) -> str:
-        return to_text(part) if _binding(part) >= binding else f"({to_text(part)})"
+    def number(self, value: float) -> Printed:
+        return Printed(_digits(value), _SIGN if value < 0 else _ATOM)
 
-    match formula:
-        case Number(value):
-            return _digits(value)
-        case Name(name):
-            return name
-        case Operation("neg", (argument,)):
-            return f"-{operand(argument, _POWER)}"
-        case Operation("^", (base, exponent)):
-            return f"{operand(base, _ATOM)}^{operand(exponent, _ATOM)}"
-        case Operation("+" | "-" as sign, (left, right)):
-            return f"{to_text(left)} {sign} {operand(right, _PRODUCT)}"
-        case Operation("*" | "/" as sign, (left, right)):
-            return f"{operand(left, _PRODUCT)}{sign}{operand(right, _POWER)}"
-    assert isinstance(formula, Operation)
-    return f"{formula.operator}({','.join(map(to_text, formula.arguments))})"
+    def name(self, name: str) -> Printed:
+        return Printed(name)
 
+    def text(self, text: str) -> Printed:
+        if re.fullmatch(r"\[([1-9][0-9]*(, [1-9][0-9]*)*)?\]", text):
+            return Printed(text)
+        return Printed(f'"{text}"' if "'" in text else f"'{text}'")
 
-def to_latex(formula: Formula) -> str:
-    def operand(part: Formula, binding: int) -> str:
-        is_fraction = isinstance(part, Operation) and part.operator == "/"
-        bare = binding < _ATOM if is_fraction else _binding(part) >= binding
-        return to_latex(part) if bare else rf"\left({to_latex(part)}\right)"
-
-    match formula:
-        case Number(value):
-            digits = _digits(value).replace("pi", r"\pi")
-            return re.sub(r"(.*)e\+?(-?)0*(\d+)", r"\\left(\1 \\cdot 10^{\2\3}\\right)", digits)
-        case Name(name):
-            return _latex_name(name)
-        case Operation("neg", (argument,)):
-            return f"-{operand(argument, _POWER)}"
-        case Operation("^", (base, exponent)):
-            return f"{{{operand(base, _ATOM)}}}^{{{to_latex(exponent)}}}"
-        case Operation("+" | "-" as sign, (left, right)):
-            return f"{to_latex(left)} {sign} {operand(right, _PRODUCT)}"
-        case Operation("*", (left, right)):
-            factor = operand(right, _POWER)
-            times = r"\cdot" if re.match(r"\{*(\d|\\frac)", factor) else r"\,"
-            return f"{operand(left, _PRODUCT)} {times} {factor}"
-        case Operation("/", (left, right)):
-            return rf"\frac{{{to_latex(left)}}}{{{to_latex(right)}}}"
-        case Operation("sqrt", (argument,)):
-            return rf"\sqrt{{{to_latex(argument)}}}"
-        case Operation("abs", (argument,)):
-            return rf"\left|{to_latex(argument)}\right|"
-        case Operation("mod", (left, right)):
-            return rf"\left({operand(left, _POWER)} \bmod {operand(right, _POWER)}\right)"
-    assert isinstance(formula, Operation)
-    return rf"\{formula.operator}\left({to_latex(formula.arguments[0])}\right)"
+    def operation(self, sign: str, arguments: Sequence[Printed]) -> Printed:
+        first, last = arguments[0], arguments[-1]
+        if sign == "neg":
+            return Printed(f"-{first.bound(_POWER)}", _SIGN)
+        if sign == "not":
+            return Printed(f"not {first.bound(_NOT)}", _NOT)
+        if sign not in _INFIX:
+            return Printed(f"{sign}({','.join(argument.text for argument in arguments)})")
+        binding, left, right = _INFIX[sign]
+        spaced = sign if binding >= _PRODUCT else f" {sign} "
+        return Printed(f"{first.bound(left)}{spaced}{last.bound(right)}", binding)
 
 
-def to_sympy(formula: Formula) -> sympy.Expr:
-    import sympy
+class AsLatex:
+    def number(self, value: float) -> Printed:
+        digits = _digits(value).replace("pi", r"\pi")
+        text = re.sub(r"(.*)e\+?(-?)0*(\d+)", r"\\left(\1 \\cdot 10^{\2\3}\\right)", digits)
+        return Printed(text, _SIGN if value < 0 else _ATOM)
 
-    match formula:
-        case Number(value) if abs(value) == math.pi:
-            return sympy.pi if value > 0 else -sympy.pi
-        case Number(value):
-            return sympy.Integer(int(value)) if _is_whole(value) else sympy.Float(value)
-        case Name(name):
-            return sympy.Symbol(name)
-    assert isinstance(formula, Operation)
-    arguments = [to_sympy(argument) for argument in formula.arguments]
-    if formula.operator == "^":
-        # Left alone, SymPy would try to write out every digit of 9^9^9.
-        return sympy.Pow(*arguments, evaluate=not arguments[1].is_number or abs(arguments[1]) == 1)
-    if formula.operator == "mod":
-        return sympy.Mod(*arguments, evaluate=False)
-    builders = {
-        "+": operator.add,
-        "-": operator.sub,
-        "*": operator.mul,
-        "/": operator.truediv,
-        "neg": operator.neg,
-        "abs": sympy.Abs,
-    }
-    return (builders.get(formula.operator) or getattr(sympy, formula.operator))(*arguments)
+    def name(self, name: str) -> Printed:
+        return Printed(_latex_name(name))
+
+    def text(self, text: str) -> Printed:
+        escaped = re.sub(r"[#$%&_{}]", r"\\\g<0>", text)
+        return Printed(r"\text{" + re.sub(r"[~^]", r"\\\g<0>{}", escaped) + "}")
+
+    def operation(self, sign: str, arguments: Sequence[Printed]) -> Printed:
+        def bound(part: Printed, binding: int) -> str:
+            return part.bound(binding, r"\left({}\right)")
+
+        first, last = arguments[0], arguments[-1]
+        match sign:
+            case "neg":
+                return Printed(f"-{bound(first, _POWER)}", _SIGN)
+            case "not":
+                return Printed(rf"\neg {bound(first, _ATOM)}", _NOT)
+            case "^":
+                return Printed(f"{{{bound(first, _ATOM)}}}^{{{last.text}}}", _POWER)
+            case "*":
+                factor = bound(last, _POWER)
+                times = r"\cdot" if re.match(r"\{*(\d|\\frac)", factor) else r"\,"
+                return Printed(f"{bound(first, _PRODUCT)} {times} {factor}", _PRODUCT)
+            case "/":
+                return Printed(rf"\frac{{{first.text}}}{{{last.text}}}", _POWER)
+            case "sqrt":
+                return Printed(rf"\sqrt{{{first.text}}}")
+            case "abs":
+                return Printed(rf"\left|{first.text}\right|")
+            case "floor":
+                return Printed(rf"\left\lfloor {first.text} \right\rfloor")
+            case "mod":
+                return Printed(rf"\left({bound(first, _POWER)} \bmod {bound(last, _POWER)}\right)")
+            case "kronecker":
+                return Printed(rf"\left(\frac{{{first.text}}}{{{last.text}}}\right)")
+        if sign not in _INFIX:
+            return Printed(rf"\{sign}\left({', '.join(each.text for each in arguments)}\right)")
+        binding, left, right = _INFIX[sign]
+        infix = _LATEX_SIGNS.get(sign, sign)
+        return Printed(f"{bound(first, left)} {infix} {bound(last, right)}", binding)
 
 
-def _binding(formula: Formula) -> int:
-    if isinstance(formula, Operation):
-        return _BINDING.get(formula.operator, _ATOM)
-    return _SIGN if isinstance(formula, Number) and formula.value < 0 else _ATOM
+class AsSympy:
+    """A condition becomes one of SymPy's Booleans, and 1 or 0 where a number is needed."""
+
+    def __init__(self) -> None:
+        import sympy  # slow to import
+
+        self.sympy = sympy
+
+    def number(self, value: float) -> Any:
+        if abs(value) == math.pi:
+            return self.sympy.pi if value > 0 else -self.sympy.pi
+        return self.sympy.Integer(int(value)) if _is_whole(value) else self.sympy.Float(value)
+
+    def name(self, name: str) -> Any:
+        return self.sympy.Symbol(name)
+
+    def text(self, text: str) -> Any:
+        return self.sympy.Symbol(repr(text))
+
+    def operation(self, sign: str, arguments: Sequence[Any]) -> Any:
+        sympy = self.sympy
+        if sign in ("and", "or", "not"):
+            truths = (sympy.Ne(x, 0) if isinstance(x, sympy.Expr) else x for x in arguments)
+            return getattr(sympy, sign.title())(*truths)
+        numbers = [
+            x if isinstance(x, sympy.Expr) else sympy.Piecewise((1, x), (0, True))
+            for x in arguments
+        ]
+        if sign in COMPARISONS:
+            return sympy.Rel(*numbers, sign)
+        if sign == "^":
+            # Left alone, SymPy would try to write out every digit of 9^9^9.
+            return sympy.Pow(*numbers, evaluate=not numbers[1].is_number or abs(numbers[1]) == 1)
+        if sign == "mod":
+            return sympy.Mod(*numbers, evaluate=False)
+        builders = {
+            "+": operator.add,
+            "-": operator.sub,
+            "*": operator.mul,
+            "/": operator.truediv,
+            "neg": operator.neg,
+            "abs": sympy.Abs,
+            "min": sympy.Min,
+            "max": sympy.Max,
+            "kronecker": sympy.kronecker_symbol,
+        }
+        return (builders.get(sign) or getattr(sympy, sign))(*numbers)
 
 
 def _is_whole(value: float) -> bool:
-    return abs(value) < 1e15 and value == int(value)
+    return isinstance(value, int) or (abs(value) < 1e15 and value == int(value))
 
 
 def _digits(value: float) -> str:

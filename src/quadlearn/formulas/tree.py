@@ -1,15 +1,18 @@
-"""A formula is an immutable tree of numbers, names and operations."""
+"""A formula is an immutable tree of numbers, names, text and operations."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
-from quadlearn.errors import unknown
+from quadlearn.errors import UserError, unknown
+from quadlearn.formulas.evaluation import Evaluator, Values, is_text
+from quadlearn.formulas.operations import CONDITIONS
+from quadlearn.formulas.printing import AsLatex, AsSympy, AsText
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,35 +21,23 @@ if TYPE_CHECKING:
 Columns: TypeAlias = "Mapping[str, np.ndarray] | pd.DataFrame"
 # The argument positions that lead from the root to a part.
 Path: TypeAlias = tuple[int, ...]
+Result = TypeVar("Result")
+
+_DISCRETE = ("floor", "kronecker", *CONDITIONS)
+_KEEP_WHOLE = ("+", "-", "*", "neg", "abs", "mod", "min", "max")
 
 
-def _power(base: np.ndarray, exponent: np.ndarray) -> np.ndarray:
-    # IEEE 754 makes NaN^0 and 1^NaN equal to 1, which would hide an undefined part.
-    return np.where(np.isnan(base) | np.isnan(exponent), np.nan, np.power(base, exponent))
+class Folder(Protocol[Result]):
+    """Turns a formula into something else, from the leaves up: its text, say, or its values."""
 
-
-FUNCTIONS: dict[str, np.ufunc] = {
-    "sqrt": np.sqrt,
-    "exp": np.exp,
-    "log": np.log,
-    "sin": np.sin,
-    "cos": np.cos,
-    "abs": np.abs,
-    "mod": np.mod,
-}
-OPERATIONS: dict[str, Callable[..., np.ndarray]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": np.divide,
-    "^": _power,
-    "neg": np.negative,
-    **FUNCTIONS,
-}
+    def number(self, value: float) -> Result: ...
+    def name(self, name: str) -> Result: ...
+    def text(self, text: str) -> Result: ...
+    def operation(self, sign: str, arguments: Sequence[Result]) -> Result: ...
 
 
 class Formula:
-    """A Number, a Name or an Operation. `parse` makes one from text, and `str` undoes that."""
+    """A Number, Name, Text or Operation. `parse` makes one from text, and `str` undoes that."""
 
     def parts(self, path: Path = ()) -> Iterator[tuple[Path, Formula]]:
         """Every subformula with its place, each before its own parts."""
@@ -68,6 +59,10 @@ class Formula:
         """How many numbers, names and operations it has."""
         return sum(1 for _ in self.parts())
 
+    @property
+    def is_condition(self) -> bool:
+        return isinstance(self, Operation) and self.operator in CONDITIONS
+
     def replace(self, path: Path, part: Formula) -> Formula:
         """A copy with `part` in the place that `parts` calls `path`."""
         if not path:
@@ -85,60 +80,94 @@ class Formula:
 
     def evaluate(self, columns: Columns) -> np.ndarray:
         """One float64 for each row: NaN where any part is undefined or overflows."""
-        for name in self.names:
+        values = self._values(columns).rounded
+        if is_text(values):
+            raise UserError(f"{self} is text, not a number. Compare it, as in {self} == 'A'.")
+        return np.array(values)
+
+    def evaluate_exactly(self, columns: Columns) -> np.ndarray:
+        """As `evaluate`, but int64 for a formula that always gives whole numbers."""
+        whole = {name for name in self.names if np.asarray(columns[name]).dtype.kind in "biu"}
+        if not self._is_whole(whole):
+            return self.evaluate(columns)
+        values = self._values(columns)
+        if np.isnan(values.rounded).any():
+            return values.rounded
+        if np.abs(values.rounded).max(initial=0) >= 2**63:
+            raise UserError(f"{self} passes 2^63, too large to keep exactly. Reduce it with mod.")
+        integers = values.rounded.astype(np.int64)
+        integers[list(values.exact)] = list(values.exact.values())
+        return integers
+
+    def fold(self, folder: Folder[Result]) -> Result:
+        match self:
+            case Number(value):
+                return folder.number(value)
+            case Name(name):
+                return folder.name(name)
+            case Text(text):
+                return folder.text(text)
+        assert isinstance(self, Operation)
+        return folder.operation(self.operator, [each.fold(folder) for each in self.arguments])
+
+    def __str__(self) -> str:
+        return self.fold(AsText()).text
+
+    def to_sympy(self) -> sympy.Basic:
+        return self.fold(AsSympy())
+
+    def latex(self) -> str:
+        return self.fold(AsLatex()).text
+
+    def _values(self, columns: Columns) -> Values:
+        for name in (names := self.names):
             if name not in columns:
                 raise unknown("feature", name, map(str, columns))
-        inputs = {name: np.asarray(columns[name], dtype=np.float64) for name in self.names}
+        inputs = {name: np.asarray(columns[name]) for name in names}
         if isinstance(columns, Mapping):
             rows = np.size(next(iter(columns.values()), 0))
         else:
             rows = len(columns)
+        # A search tries thousands of smooth formulas on floats, and has no use for exact powers.
+        exactly = any(column.dtype.kind != "f" for column in inputs.values()) or any(
+            isinstance(part, Operation) and part.operator in ("mod", *_DISCRETE)
+            for _, part in self.parts()
+        )
         with np.errstate(all="ignore"):
-            return np.full(rows, self._values(inputs))
+            return self.fold(Evaluator(inputs, rows, exactly or not inputs))
 
-    def _values(self, inputs: Mapping[str, np.ndarray]) -> Any:
-        raise NotImplementedError
-
-    def __str__(self) -> str:
-        from quadlearn.formulas.printing import to_text
-
-        return to_text(self)
-
-    def to_sympy(self) -> sympy.Expr:
-        from quadlearn.formulas.printing import to_sympy
-
-        return to_sympy(self)
-
-    def latex(self) -> str:
-        from quadlearn.formulas.printing import to_latex
-
-        return to_latex(self)
+    def _is_whole(self, whole_names: Collection[str]) -> bool:
+        match self:
+            case Number(value):
+                return value == int(value)
+            case Name(name):
+                return name in whole_names
+            case Operation("^", (base, Number(exponent))):
+                return exponent == abs(int(exponent)) and base._is_whole(whole_names)
+            case Operation(sign, arguments) if sign in _KEEP_WHOLE:
+                return all(argument._is_whole(whole_names) for argument in arguments)
+        return isinstance(self, Operation) and self.operator in _DISCRETE
 
 
 @dataclass(frozen=True)
 class Number(Formula):
-    value: float
-
-    def _values(self, inputs: Mapping[str, np.ndarray]) -> Any:
-        return np.float64(self.value)
+    value: float  # an int only where a float would round it
 
 
 @dataclass(frozen=True)
 class Name(Formula):
     name: str
 
-    def _values(self, inputs: Mapping[str, np.ndarray]) -> Any:
-        return _without_infinities(inputs[self.name])
+
+@dataclass(frozen=True)
+class Text(Formula):
+    text: str
 
 
 @dataclass(frozen=True)
 class Operation(Formula):
     operator: str
     arguments: tuple[Formula, ...]
-
-    def _values(self, inputs: Mapping[str, np.ndarray]) -> Any:
-        arguments = (argument._values(inputs) for argument in self.arguments)
-        return _without_infinities(OPERATIONS[self.operator](*arguments))
 
 
 PI = Number(math.pi)
@@ -148,9 +177,3 @@ def apply(operator: str, *arguments: Formula | float) -> Operation:
     return Operation(
         operator, tuple(a if isinstance(a, Formula) else Number(float(a)) for a in arguments)
     )
-
-
-def _without_infinities(values: Any) -> Any:
-    """An infinity could turn finite again, as in 1/(1/0). A NaN stays."""
-    infinite = np.isinf(values)
-    return np.where(infinite, np.nan, values) if infinite.any() else values

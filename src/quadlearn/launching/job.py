@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import Any, Literal
 
 import yaml
 
-from quadlearn.data import Dataset, DatasetSpec, FeatureSet, load_dataset
+from quadlearn.data import Dataset, DatasetSpec, FeatureSet
+from quadlearn.data.datasets import expressions, open_dataset
+from quadlearn.data.quantities.catalogue import Catalogue
 from quadlearn.errors import UserError
 from quadlearn.evaluation.findings import Findings
 from quadlearn.launching.composition import flattened
+from quadlearn.launching.environment import without_passwords
 from quadlearn.settings import Seed, Settings, checked, digest
 from quadlearn.tracking import history, store
 from quadlearn.tracking.history import RunSummary
@@ -20,6 +24,7 @@ from quadlearn.tracking.runs import Run, start_run
 
 # Keys that say how a job was asked for, not what it computes.
 _BOOKKEEPING = ("experiment", "skip_finished")
+_LONGEST_TAG = 5000
 
 
 class AlreadyFinished(Exception):
@@ -31,6 +36,7 @@ class AlreadyFinished(Exception):
 class Common:
     seed: Seed
     skip_finished: bool
+    plot_format: Literal["pdf", "svg"] | None
 
 
 @dataclass(frozen=True)
@@ -63,14 +69,31 @@ class Job:
 
     @property
     def features(self) -> list[str]:
-        return self.settings(FeatureSet, "features").names
+        names = self.settings(FeatureSet, "features").names
+        self.catalogue.require(names)
+        return names
+
+    @property
+    def functions(self) -> dict[str, str]:
+        return self.settings(FeatureSet, "features").functions if "features" in self.config else {}
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        catalogue = Catalogue(spec := self.dataset_spec, self.functions)
+        catalogue.require(expressions(spec))
+        return catalogue
+
+    @property
+    def own_code(self) -> dict[str, str]:
+        """The source of the user's functions, by file name."""
+        return self.catalogue.sources(self.functions)
 
     def open_dataset(self) -> Dataset:
         """The first long step, so it is preceded by a check that a run could be recorded."""
-        spec, _ = self.dataset_spec, self.seed
+        catalogue, _ = self.catalogue, self.seed
         require_reachable()
         store.client()
-        return load_dataset(spec)
+        return open_dataset(self.dataset_spec, catalogue)
 
     @contextmanager
     def record(
@@ -78,7 +101,8 @@ class Job:
     ) -> Iterator[Run]:
         """Start the run, with its config and provenance. `params` add to those of the config."""
         essence = {key: value for key, value in self.config.items() if key not in _BOOKKEEPING}
-        fingerprint = digest([self.command, essence, self.choices, dataset.md5, code_digest()])
+        code = [code_digest(), self.own_code]
+        fingerprint = digest([self.command, essence, self.choices, dataset.md5, code])
         if self.settings(Common).skip_finished and (
             earlier := history.newest_finished(fingerprint=fingerprint)
         ):
@@ -90,13 +114,18 @@ class Job:
         }
         if study := self.config["experiment"]:
             tags["study"] = study
+        if remarks := dataset.catalogue.remarks:
+            tags["note"] = "\n".join(remarks)[:_LONGEST_TAG]
         shown = {
-            key: value
+            key: without_passwords(value) if isinstance(value, str) else value
             for key, value in flattened(essence).items()
             if not key.startswith("model.search.") and key != "dataset.name"
         }
-        with start_run(dataset.name, name, tags) as run:
-            run.log_params(shown | self.choices | dict(params or {}))
+        spelt = {"dataset.where": dataset.spec.where, "dataset.target": dataset.spec.target}
+        files: dict[str, Any] = {f"functions/{name}": text for name, text in self.own_code.items()}
+        files["config.yaml"] = without_passwords(yaml.safe_dump(self.config, sort_keys=False))
+        with start_run(dataset.name, name, tags, self.settings(Common).plot_format) as run:
+            run.log_params(shown | spelt | self.choices | dict(params or {}))
             run.log_dataset(dataset)
-            run.log(Findings(files={"config.yaml": yaml.safe_dump(self.config, sort_keys=False)}))
+            run.log(Findings(files=files))
             yield run

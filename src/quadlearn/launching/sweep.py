@@ -13,12 +13,12 @@ from hydra.core.plugins import Plugins
 from hydra.types import HydraContext, RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from quadlearn.data.ray_shards import require_cluster
 from quadlearn.errors import UserError, one_line
 from quadlearn.launching.composition import Session, hydra_session
 from quadlearn.launching.environment import exported, mlflow_settings, storage_in_environment
 from quadlearn.launching.worker import Outcome, Task
 from quadlearn.resources import cores
+from quadlearn.tables.ray_shards import require_cluster
 from quadlearn.tracking import store
 from quadlearn.tracking.location import is_server, require_reachable
 

@@ -1,5 +1,7 @@
 """What happens to the features on their way to a learner. Column names are kept throughout."""
 
+import re
+from collections.abc import Mapping
 from typing import Literal, Self
 
 import numpy as np
@@ -7,23 +9,29 @@ import pandas as pd
 from sklearn.base import BaseEstimator, TransformerMixin
 
 from quadlearn.data.features import is_coefficient
+from quadlearn.errors import UserError
 
 Encoding = Literal["raw", "onehot", "indicator"]
 Scaling = Literal["none", "standard", "log"]
+_MOST_TEXTS = 200
+_FLAG = re.compile(r"(\w+)=(?!=)")  # a3=1 is a flag, and a3==1 a formula
 
 
 class CoefficientEncoder(TransformerMixin, BaseEstimator):
     """Turns each a_n into columns named like `a3=1`.
 
     `onehot` makes one for each value seen but the least. `indicator` makes only the one for
-    a_n = 1, which for a prime n says that n ramifies.
+    a_n = 1, which for a prime n says that n ramifies. Text always gets a flag for each value seen.
     """
+
+    texts_: Mapping[str, list[str]] = {}  # for the models that were stored without it
 
     def __init__(self, encoding: Encoding = "raw") -> None:
         self.encoding = encoding
 
     def fit(self, X: pd.DataFrame, y: object = None) -> Self:
         self.columns_ = list(X.columns)
+        self.texts_ = {name: sorted(X[name].unique()) for name in text_columns(X)}
         self.values_ = {
             name: [1] if self.encoding == "indicator" else _all_but_least(X[name].to_numpy())
             for name in X.columns
@@ -33,6 +41,13 @@ class CoefficientEncoder(TransformerMixin, BaseEstimator):
 
     def transform(self, X: pd.DataFrame) -> pd.DataFrame:
         X = X[self.columns_]
+        if self.texts_:
+            is_text = {
+                f"{name}={text}": (X[name] == text).astype(np.int8)
+                for name, texts in self.texts_.items()
+                for text in texts
+            }
+            X = pd.concat([pd.DataFrame(is_text), X.drop(columns=list(self.texts_))], axis=1)
         if not self.values_:
             return X
         sources = [name for name, values in self.values_.items() for _ in values]
@@ -55,7 +70,7 @@ class Scaler(TransformerMixin, BaseEstimator):
 
     def fit(self, X: pd.DataFrame, y: object = None) -> Self:
         scaled = [] if self.scaling == "none" else X.columns
-        self.columns_ = [name for name in scaled if "=" not in name]
+        self.columns_ = [name for name in scaled if not _FLAG.match(name)]
         values = X[self.columns_].to_numpy(dtype=np.float64)
         self.positive_ = (values > 0).all(axis=0)
         values = self._compress(values)
@@ -79,7 +94,20 @@ class Scaler(TransformerMixin, BaseEstimator):
 
 def source_feature(column: str) -> str:
     """The feature that an encoded column comes from."""
-    return column.partition("=")[0]
+    return flag[1] if (flag := _FLAG.match(column)) else column
+
+
+def text_columns(X: pd.DataFrame) -> list[str]:
+    return [name for name, dtype in X.dtypes.items() if dtype.kind == "O"]
+
+
+def require_few_texts(X: pd.DataFrame) -> None:
+    for name in text_columns(X):
+        if (count := X[name].nunique()) > _MOST_TEXTS:
+            raise UserError(
+                f"The feature {name} is text with {count:,} values, and the limit is "
+                f"{_MOST_TEXTS}. Use numbers or conditions in its place."
+            )
 
 
 def _all_but_least(values: np.ndarray) -> list[int]:

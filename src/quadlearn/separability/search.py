@@ -11,7 +11,7 @@ import pandas as pd
 from pydantic import Field, NonNegativeInt
 
 from quadlearn import arithmetic
-from quadlearn.data.features import MAX_INDEX
+from quadlearn.data.quantities.built_in import MAX_INDEX
 from quadlearn.errors import UserError
 from quadlearn.evaluation.findings import Findings
 from quadlearn.progress import note, progress_bar

@@ -1,13 +1,13 @@
-"""The flags of every command. Nothing heavy is imported, so that --help answers at once."""
+"""The commands and their flags. Nothing heavy is imported, so that --help answers at once."""
 
 import argparse
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 from pathlib import Path
 from typing import NoReturn
 
 from quadlearn.errors import UserError, unknown
+from quadlearn.terminal.field_flags import check_flags, fields_flags, predict_flags
 
 # Commands that make an MLflow run, with examples. They take Hydra overrides.
 RUN_COMMANDS = {
@@ -15,6 +15,7 @@ RUN_COMMANDS = {
         "Train a model on a dataset, and record the run.",
         [
             "features=row9 model=lightgbm",
+            "dataset=every_h 'target=mod(h,3) == 0' 'features.columns=[ap:100,mod(h_minus3,3)]'",
             "-m 'features=glob(row*)' model=lightgbm,loglinear seed=0,1,2",
             "features=row12 model=xgboost tune=optuna tune.trials=20",
             "experiment=rows",
@@ -44,7 +45,7 @@ class _Version(argparse.Action):
 
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser = Parser(
-        prog="quadlearn", description="Machine learning on class numbers of real quadratic fields."
+        prog="quadlearn", description="Machine learning on the arithmetic of quadratic fields."
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
@@ -59,9 +60,9 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
     for name, (summary, _) in RUN_COMMANDS.items():
         _override_flags(command(name, summary))
-    _fields_flags(command("fields", "Write the exact field table of a range or a file."))
-    _predict_flags(command("predict", "Apply a run's model to fields, beside their true h."))
-    _check_flags(command("check", "Test a formula on every field of a dataset."))
+    fields_flags(command("fields", "Write the exact field table of a range or a file."))
+    predict_flags(command("predict", "Apply a run's model to fields, beside the truth."))
+    check_flags(command("check", "Test a claim or a formula on every field."))
     command("report", "Set the studies' results beside the paper's, in reports/.")
     ui = command("ui", "Serve MLflow's UI on this workspace.")
     ui.add_argument("--port", type=int, help="on 127.0.0.1 (default: the first free from 5000)")
@@ -84,19 +85,9 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     if argv[0] in RUN_COMMANDS:  # so that an override after a bare --info is not taken for a topic
         pairs = zip(argv, [*argv[1:], ""], strict=True)
         argv = ["--info=all" if a in ("-i", "--info") and "=" in b else a for a, b in pairs]
-    if argv[0] == "check":  # the space keeps -R/S_chi and -1e-3 from being taken for flags
+    if argv[0] in ("check", "fields", "predict"):  # else -R/S_chi and -1e-3 are taken for flags
         argv = [re.sub(r"^-(?!-|h$)", " -", word) for word in argv]
     return chosen.parse_intermixed_args(argv[1:])
-
-
-def whole_number(text: str) -> int:
-    """As people write them: 2000000, 2_000_000, 2e6, 10^8 or 2*10^6."""
-    scientific = re.sub(r"^10(\^|\*\*)", "1e", re.sub(r"\*10(\^|\*\*)", "e", text.replace("_", "")))
-    if re.fullmatch(r"-?[0-9]{1,30}(\.[0-9]+)?([eE]\+?[0-9]{1,2})?", scientific):
-        numerator, denominator = Decimal(scientific).as_integer_ratio()
-        if denominator == 1:
-            return numerator
-    raise argparse.ArgumentTypeError(f"{text!r} is not a whole number such as 229, 2e6 or 10^8")
 
 
 def _override_flags(parser: argparse.ArgumentParser) -> None:
@@ -122,45 +113,6 @@ def _override_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _range_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--min", type=whole_number, metavar="A", help="least D, inclusive")
-    parser.add_argument("--max", type=whole_number, metavar="B", help="greatest D, inclusive")
-
-
-def _file_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--from", dest="source", type=Path, metavar="FILE", help="take the fields from a file"
-    )
-    parser.add_argument(
-        "--numbers",
-        choices=["auto", "D", "d"],
-        default="auto",
-        help="whether the file holds discriminants or squarefree d, where it leaves that open",
-    )
-    parser.add_argument(
-        "--on-mismatch",
-        choices=["error", "computed"],
-        default="error",
-        help="stop, or go on with the computed values, where the file's h or R differ",
-    )
-
-
-def _fields_flags(parser: argparse.ArgumentParser) -> None:
-    _range_flags(parser)
-    _file_flags(parser)
-    parser.add_argument("--out", type=Path, required=True, metavar="F", help=".parquet or .csv")
-    parser.add_argument(
-        "--ray", metavar="ADDRESS", help="compute on Ray: HOST:PORT, auto, or local to start one"
-    )
-
-
-def _predict_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("run", metavar="RUN_ID", help="an id, a unique prefix of one, or `latest`")
-    parser.add_argument("D", nargs="*", type=whole_number, help="fundamental discriminants")
-    _file_flags(parser)
-    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
-
-
 def _runs_flags(parser: argparse.ArgumentParser) -> None:
     for name in ("dataset", "features", "model", "target", "study"):
         parser.add_argument(f"--{name}", nargs="+", action="extend", help="only runs with these")
@@ -175,25 +127,4 @@ def _runs_flags(parser: argparse.ArgumentParser) -> None:
 def _compare_flags(parser: argparse.ArgumentParser) -> None:
     for name in ("run_a", "run_b"):
         parser.add_argument(name, metavar=name.upper(), help="an id, its start, or `latest`")
-    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
-
-
-def _check_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("formula", help="a formula in the features, or the name of the paper's")
-    parser.add_argument("--dataset", help="a dataset of params.yaml")
-    parser.add_argument(
-        "--threshold",
-        nargs="+",
-        metavar="T",
-        help="a value below T means the smaller class; fitted if not given",
-    )
-    parser.add_argument(
-        "--all",
-        action="store_true",
-        help="every field of the classes and range, not only those drawn; "
-        "--min, --max and --classes imply it",
-    )
-    _range_flags(parser)
-    parser.add_argument("--classes", type=int, nargs="+", metavar="H", help="other class numbers")
-    parser.add_argument("--target", choices=["h", "parity"], default="h", help="default: h")
     parser.add_argument("--json", action="store_true", help="print JSON instead of text")

@@ -87,4 +87,4 @@ class FormulaClassifier(ClassifierMixin, BaseEstimator):
 
     def _columns(self, table: np.ndarray) -> dict[str, np.ndarray]:
         names = getattr(self, "feature_names_in_", variable_names(self.n_features_in_))
-        return dict(zip(names, table.T, strict=True))
+        return dict(zip(names, table.T.astype(np.float64, copy=False), strict=True))

@@ -18,7 +18,7 @@ def require_installed() -> None:
     except ImportError as error:
         raise UserError(
             f"model=operon needs pyoperon ({error}). Run `pip install pyoperon` "
-            "(Linux x86-64 and Apple silicon only), or use model=pysr."
+            "(Linux x86-64, and Apple silicon from macOS 14), or use model=pysr."
         ) from error
 
 

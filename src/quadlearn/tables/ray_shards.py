@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from quadlearn.arithmetic import Kind
 from quadlearn.arithmetic.fields import Table
-from quadlearn.data.shards import Shard, compute_shard, field_shards, plan_shards
 from quadlearn.errors import UserError, one_line
+from quadlearn.tables.shards import Shard, compute_shard, field_shards, plan_shards
 
 
-def field_shards_on_ray(min_D: int, max_D: int, address: str) -> Iterator[Table]:
+def field_shards_on_ray(min_D: int, max_D: int, kind: Kind, address: str) -> Iterator[Table]:
     """As `field_shards`. Ray repeats a task whose worker dies."""
     ray = connect(address)
     task = ray.remote(num_cpus=1, max_retries=5)(compute_shard)
-    missing = (shard for shard in plan_shards(min_D, max_D) if not shard.path.exists())
+    missing = (shard for shard in plan_shards(min_D, max_D, kind) if not shard.path.exists())
     running: dict[Shard, Any] = {}
 
     def compute(shard: Shard) -> Table:
@@ -25,7 +26,7 @@ def field_shards_on_ray(min_D: int, max_D: int, address: str) -> Iterator[Table]
         return ray.get(running.pop(shard, None) or task.remote(shard))
 
     try:
-        yield from field_shards(min_D, max_D, compute)
+        yield from field_shards(min_D, max_D, kind, compute)
     finally:
         ray.shutdown()
 

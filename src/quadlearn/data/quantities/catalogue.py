@@ -1,0 +1,173 @@
+"""Every quantity by name, and the values of formulas and conditions in them."""
+
+import keyword
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from quadlearn.arithmetic import Kind
+from quadlearn.arithmetic.fields import Table
+from quadlearn.data.quantities.built_in import BUILT_IN, FIRST_RELEASED
+from quadlearn.data.quantities.family import Family, kind_of
+from quadlearn.data.quantities.file_columns import FileColumns
+from quadlearn.data.quantities.functions import function_family
+from quadlearn.data.spec import DatasetSpec
+from quadlearn.errors import UserError, unknown
+from quadlearn.formulas import Formula, parse
+from quadlearn.formulas.operations import FUNCTIONS
+from quadlearn.formulas.tree import Name, Operation
+from quadlearn.progress import note
+from quadlearn.workspace import home
+
+_RESERVED = (*FUNCTIONS, *keyword.kwlist, "pi", "parity", "cf", "ap", "an")
+
+
+class Catalogue:
+    """Our quantities, with the other columns of the dataset's file and a user's `functions`.
+
+    An *entry* is a name or a formula, as text.
+    """
+
+    def __init__(
+        self,
+        spec: DatasetSpec | None = None,
+        functions: Mapping[str, str] | None = None,
+        folder: Path | None = None,
+    ) -> None:
+        self._file = FileColumns(spec.path, spec) if spec and spec.path else None
+        self._kind: Kind = spec.kind if spec else "real"
+        self.remarks: list[str] = []
+        self._functions: dict[str, Family] = {}
+        for name, reference in (functions or {}).items():
+            if not (name.isascii() and name.isidentifier()):
+                raise UserError(f"functions has the name {name!r}. Use letters, digits and _.")
+            if name in _RESERVED or any(family.has(name) for family in BUILT_IN):
+                raise UserError(f"The name {name} is taken. Give your function another.")
+            self._functions[name] = function_family(name, reference, folder or home())
+
+    def require(self, entries: Iterable[str]) -> None:
+        """Raise the error that an entry's names would cause, without computing anything."""
+        self._by_family(names_in(entries), self._kind)
+
+    def sources(self, entries: Iterable[str]) -> dict[str, str]:
+        """The user's code that decides the entries, by file name."""
+        families = self._by_family(names_in(entries))
+        return {file: text for family in families for file, text in family.sources.items()}
+
+    def from_file(self, entries: Iterable[str]) -> list[str]:
+        """The names in the entries that only the user's file can give."""
+        own = [name for name in names_in(entries) if self._find(name) not in BUILT_IN]
+        return [name for name in own if name not in self._functions]
+
+    def has(self, name: str) -> bool:
+        family = self._find(name)
+        return family is not None and (self._kind == "real" or not family.real_only)
+
+    def quantities(self, fields: pd.DataFrame, names: Iterable[str]) -> Table:
+        """The named columns, after D."""
+        columns = {"D": fields["D"].to_numpy()}
+        for family, members in self._by_family(names, kind_of(fields)).items():
+            computed = family.compute(fields, members)
+            self._compare_with_file(fields, family, {name: computed[name] for name in members})
+            columns |= {name: computed[name] for name in members}
+        return columns
+
+    def values(self, fields: pd.DataFrame, entries: Iterable[str], exactly: bool = True) -> Table:
+        """A column for each entry. Unless `exactly`, that of a formula is in floats."""
+        entries = list(entries)
+        columns = self.quantities(fields, names_in(entries))
+        for entry in entries:
+            if entry not in columns:
+                formula = parse(entry)
+                evaluate = formula.evaluate_exactly if exactly else formula.evaluate
+                columns[entry] = _defined(evaluate(columns), entry, fields)
+        return {entry: columns[entry] for entry in entries}
+
+    def select(self, fields: pd.DataFrame, condition: str | None) -> pd.DataFrame:
+        """The fields that meet a condition. Each term of an `and` sees only those still left."""
+        if condition is None:
+            return fields
+        terms, columns = [*_terms(parse(condition))], {"D": fields["D"].to_numpy()}
+        undefined = np.zeros(len(fields), dtype=bool)
+        for term in terms:
+            if fields.empty:
+                return fields
+            columns |= self.quantities(fields, [n for n in term.names if n not in columns])
+            holds = term.evaluate(columns)
+            if len(terms) == 1 and not np.isin(holds[~np.isnan(holds)], (0, 1)).all():
+                raise UserError(f"{term} is no condition. Compare it, as in {term} == 1.")
+            kept = holds != 0
+            fields, undefined = fields[kept], (undefined | np.isnan(holds))[kept]
+            columns = {name: column[kept] for name, column in columns.items()}
+        _defined(np.where(undefined, np.nan, 1), condition, fields)
+        return fields
+
+    def remark(self, message: str) -> None:
+        """A note about the quantities in use. It is shown once, and a run keeps it."""
+        if message not in self.remarks:
+            self.remarks.append(message)
+            note(message)
+
+    def _find(self, name: str) -> Family | None:
+        return next((family for family in self._families() if family.has(name)), None)
+
+    def _families(self) -> Iterator[Family]:
+        yield from BUILT_IN
+        yield from self._functions.values()
+        if self._file:
+            yield self._file.family
+
+    def _by_family(self, names: Iterable[str], kind: Kind = "real") -> dict[Family, list[str]]:
+        families = defaultdict(list)
+        for name in names:
+            if (family := self._find(name)) is None:
+                examples = [known for each in self._families() for known in each.examples]
+                raise unknown("feature", name, dict.fromkeys(examples))
+            if family.real_only and kind != "real":
+                raise UserError(f"{name} has no meaning for an imaginary field. Leave it out.")
+            family.check(name)
+            families[family].append(name)
+        return families
+
+    def _compare_with_file(self, fields: pd.DataFrame, family: Family, ours: Table) -> None:
+        """A file may have a column with one of our names, which is harmless only if it agrees."""
+        if not (self._file and family is not self._file.family):
+            return
+        names = ours.keys() - {"D", "d", "h", "R"}  # the reader compares these
+        for name in sorted(names and names & set(self._file.family.examples)):
+            if self._file.agrees(fields, name, ours[name]):
+                continue
+            clash = f"The column {name} of {self._file.path} differs from the computed {name}"
+            if family not in FIRST_RELEASED:
+                raise UserError(f"{clash}. Rename the column, to my_{name} say.")
+            self.remark(f"{clash}, which is used. To use yours, rename it, to my_{name} say.")
+
+
+def names_in(entries: Iterable[str]) -> list[str]:
+    used = (name for entry in entries for name in formula_of(entry).names)
+    return list(dict.fromkeys(used))
+
+
+def formula_of(entry: str) -> Formula:
+    """As `parse`, but quick for the thousands of plain names in a feature set."""
+    return Name(entry) if entry.isidentifier() and entry not in _RESERVED else parse(entry)
+
+
+def _terms(condition: Formula) -> Iterator[Formula]:
+    if isinstance(condition, Operation) and condition.operator == "and":
+        for argument in condition.arguments:
+            yield from _terms(argument)
+    else:
+        yield condition
+
+
+def _defined(values: np.ndarray, entry: str, fields: pd.DataFrame) -> np.ndarray:
+    if len(undefined := fields["D"][np.isnan(values)]):
+        raise UserError(
+            f"{entry} is undefined for {len(undefined):,} fields, first for "
+            f"D={undefined.iloc[0]}. Rewrite it so that every field has a value."
+        )
+    return values

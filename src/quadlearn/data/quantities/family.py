@@ -1,0 +1,49 @@
+"""Quantities that are computed together."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from quadlearn.arithmetic import Kind, primes_up_to
+from quadlearn.arithmetic.fields import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """`compute` gets a field table and some names that match `pattern`, and may return more.
+
+    `check` refuses a name that matches but is out of bounds.
+    """
+
+    pattern: str
+    examples: tuple[str, ...]
+    compute: Callable[[pd.DataFrame, list[str]], Table]
+    check: Callable[[str], None] = lambda name: None
+    real_only: bool = False
+    sources: Mapping[str, str] = field(default_factory=dict)  # a user's code, by file name
+
+    def has(self, name: str) -> bool:
+        return re.fullmatch(self.pattern, name) is not None
+
+
+def stored(fields: pd.DataFrame, names: list[str] | None = None) -> Table:
+    return {name: fields[name].to_numpy() for name in names or fields.columns}
+
+
+def kind_of(fields: pd.DataFrame) -> Kind:
+    return "imaginary" if len(fields) and fields["D"].iloc[0] < 0 else "real"
+
+
+def primes_of(n: int) -> list[int]:
+    primes = [p for p in primes_up_to(math.isqrt(n)).tolist() if n % p == 0]
+    for p in primes:
+        while n % p == 0:
+            n //= p
+    return primes + [n] * (n > 1)
+
+
+def numbers_in(name: str) -> list[int]:
+    return [int(digits[:40]) for digits in re.findall(r"[0-9]+", name)]

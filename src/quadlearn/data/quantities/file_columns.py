@@ -1,0 +1,60 @@
+"""The other columns of a user's file, as quantities."""
+
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from quadlearn.arithmetic.fields import Table
+from quadlearn.data.quantities.family import Family
+from quadlearn.data.reading import other_columns, read_fields
+from quadlearn.data.spec import DatasetSpec
+from quadlearn.errors import UserError
+from quadlearn.formulas.evaluation import is_text
+
+
+class FileColumns:
+    """The file is opened only once a name is looked for, and each column is read once."""
+
+    def __init__(self, path: Path, spec: DatasetSpec) -> None:
+        self.path, self._spec = path, spec
+        self._read: dict[str, pd.Series] = {}
+
+    @cached_property
+    def family(self) -> Family:
+        names = tuple(other_columns(self.path))
+        return Family("|".join(names), names, self._compute)
+
+    def agrees(self, fields: pd.DataFrame, name: str, computed: np.ndarray) -> bool:
+        """Whether the file's column has the computed values, for the fields that it lists."""
+        try:
+            theirs = self._column(name)
+        except UserError:  # gaps or mixed cells
+            return False
+        rows = theirs.index.get_indexer(fields["D"])
+        given, computed = theirs.to_numpy()[rows[rows >= 0]], computed[rows >= 0]
+        if is_text(given) or is_text(computed):
+            return np.array_equal(given, computed)
+        return np.allclose(given, computed, rtol=1e-4 if computed.dtype.kind == "f" else 0)
+
+    def _column(self, name: str) -> pd.Series:
+        if name not in self._read:
+            self._load([name])
+        return self._read[name]
+
+    def _load(self, names: list[str]) -> None:
+        table = read_fields(self.path, **self._spec.reading, columns=names, quiet=True)
+        self._read |= {name: table.set_index("D")[name] for name in names}
+
+    def _compute(self, fields: pd.DataFrame, names: list[str]) -> Table:
+        if unread := [name for name in names if name not in self._read]:
+            self._load(unread)
+        rows = self._read[names[0]].index.get_indexer(fields["D"])
+        if (rows < 0).any():
+            raise UserError(
+                f"{self.path} gives {names[0]} only for its own fields, and "
+                f"D={fields['D'][rows < 0].iloc[0]} is not among them. Compute it with a function "
+                "under `functions:` instead."
+            )
+        return {name: self._read[name].to_numpy()[rows] for name in names}

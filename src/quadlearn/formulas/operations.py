@@ -1,0 +1,108 @@
+"""What each operation of the language does to arrays of floats. NaN stands for undefined."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+# Below this a float holds every integer.
+EXACT_LIMIT = 2**53
+# How many arguments each function takes; min and max take that many or more.
+FUNCTIONS = {
+    **dict.fromkeys(["sqrt", "exp", "log", "sin", "cos", "abs", "floor"], 1),
+    **dict.fromkeys(["mod", "kronecker", "min", "max"], 2),
+}
+COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+CONDITIONS = (*COMPARISONS, "and", "or", "not")
+
+
+def kronecker(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """The symbols (a/b), pair by pair, by quadratic reciprocity. For int64 or Python's integers."""
+    symbols = np.where(b == 0, abs(a) == 1, (a % 2 != 0) | (b % 2 != 0)).astype(np.int8)
+    rows = np.flatnonzero((b != 0) & (symbols != 0))
+    a, b = a[rows], b[rows]
+    negative = (a < 0) & (b < 0)
+    b, halvings_are_odd = _odd_part(abs(b))
+    negative ^= halvings_are_odd & _two_is_no_square(a)
+    a = a % b
+    while len(rows):
+        done = a == 0
+        symbols[rows[done]] = np.where(b[done] == 1, np.where(negative[done], -1, 1), 0)
+        rows, a, b, negative = rows[~done], a[~done], b[~done], negative[~done]
+        a, halvings_are_odd = _odd_part(a)
+        negative ^= (halvings_are_odd & _two_is_no_square(b)) ^ (a & b & 2 != 0)
+        a, b = b % a, a
+    return symbols
+
+
+def _odd_part(n: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    power_of_two = n & -n
+    return n // power_of_two, power_of_two % 3 == 2
+
+
+def _two_is_no_square(n: np.ndarray) -> np.ndarray:
+    return (n & 7 == 3) | (n & 7 == 5)
+
+
+def _kronecker_of_floats(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    a, b = np.broadcast_arrays(a, b)
+    whole = is_small_integer(a) & is_small_integer(b)
+    symbols = np.full(a.shape, np.nan)
+    symbols[whole] = kronecker(a[whole].astype(np.int64), b[whole].astype(np.int64))
+    return symbols
+
+
+def is_small_integer(values: np.ndarray) -> np.ndarray:
+    return (np.abs(values) < EXACT_LIMIT) & (values == np.floor(values))
+
+
+def _where_defined(function: Callable[..., Any]) -> Callable[..., np.ndarray]:
+    """IEEE 754 gives NaN^0, 1^NaN and NaN < 1 values, which would hide an undefined part."""
+    return lambda x, y: np.where(np.isnan(x) | np.isnan(y), np.nan, function(x, y))
+
+
+def _with_units_digit(values: np.ndarray) -> np.ndarray:
+    """A remainder of a float that has lost its last digits would be noise."""
+    return np.where(np.abs(values) < EXACT_LIMIT, values, np.nan)
+
+
+def _not(x: np.ndarray) -> np.ndarray:
+    return np.where(np.isnan(x), np.nan, x == 0)
+
+
+def _and(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """False if either side is, even if the other is undefined: `p2 > 0 and log(p2) > 3`."""
+    return np.where((x == 0) | (y == 0), 0.0, np.where(np.isnan(x) | np.isnan(y), np.nan, 1.0))
+
+
+OPERATIONS: dict[str, Callable[..., np.ndarray]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": _where_defined(np.power),
+    "neg": np.negative,
+    "sqrt": np.sqrt,
+    "exp": np.exp,
+    "log": np.log,
+    "sin": np.sin,
+    "cos": np.cos,
+    "abs": np.abs,
+    "floor": lambda x: np.floor(_with_units_digit(x)),
+    "mod": lambda x, y: np.mod(_with_units_digit(x), y),
+    "kronecker": _kronecker_of_floats,
+    "min": np.minimum,
+    "max": np.maximum,
+    **{sign: _where_defined(compare) for sign, compare in COMPARISONS.items()},
+    "not": _not,
+    "and": _and,
+    "or": lambda x, y: _not(_and(_not(x), _not(y))),
+}

@@ -1,0 +1,1 @@
+"""Field tables on disk: shards, caches and exports. Nothing here waits for pandas to load."""

@@ -1,0 +1,123 @@
+"""The columns of a user's file, and a user's functions."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import quadlearn
+from quadlearn import UserError, arithmetic
+
+FUNCTIONS = """import helper
+
+def last_digit(fields):
+    return fields.D.sort_values(ascending=False) % helper.BASE
+"""
+
+
+@pytest.fixture
+def mine(workspace):
+    fields = pd.DataFrame(arithmetic.tabulate(1, 1500))[["D"]]
+    fields["my rank"] = fields.D % 3
+    fields["family"] = ["=odd" if D % 3 == 1 else "$rest$" for D in fields.D]
+    fields[::-1].to_csv(path := workspace / "mine.csv", index=False)
+    return path
+
+
+@pytest.fixture
+def functions(workspace):
+    (workspace / "conf/features").mkdir(parents=True)
+    config = "columns: [digit, a2]\nfunctions: {digit: mine.last_digit}"
+    (workspace / "conf/features/mine.yaml").write_text(config)
+    (workspace / "helper.py").write_text("BASE = 10")
+    (workspace / "mine.py").write_text(FUNCTIONS)
+    return workspace / "mine.py"
+
+
+def test_a_files_columns_are_features_targets_and_conditions(cli, runs, mine, workspace):
+    question = ["target=family", "features.columns=[my_rank]", "dataset.where=my_rank > 0"]
+    result = cli("train", "dataset=file", f"dataset.path={mine}", *question, "split.folds=2")
+    assert result.code == 0, result.err
+    assert runs()[0].data.metrics["test_accuracy"] == 1
+
+    assert "needs my_rank, which came from your file" in cli("predict", "latest", 5).refusal()
+    rows = json.loads(cli("predict", "latest", "--from", mine, "--where", "D < 14", "--json").out)
+    assert (rows[-1]["D"], rows[-1]["predicted"], rows[-1]["label"]) == (13, "=odd", "=odd")
+    (workspace / "new.csv").write_text("D,my_rank\n2029,1\n")
+    cli("predict", "latest", "--from", workspace / "new.csv", "--out", workspace / "out.csv")
+    assert pd.read_csv(workspace / "out.csv").predicted.tolist() == [" =odd"]
+
+    claim = ["check", "family == '=odd'", "--where", "my_rank == 1", "--from", mine, "--json"]
+    assert json.loads(cli(*claim).out)["errors"] == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "claim", "words"),
+    [
+        ("D,x\n5,1\n8,\n", "x > 0", "line 3: Column 'x' has no value"),
+        ("D,x\n5,1\n8,big\n", "x > 0", "big"),
+        ("D,period\n5,7\n8,1\n", "period > 0", "Rename the column"),
+        ("D,x\n5,1\n", "y > 0", "x."),
+    ],
+)
+def test_an_unfit_column_gets_one_line(cli, empty_home, text, claim, words):
+    (empty_home / "f.csv").write_text(text)
+    assert words in cli("check", claim, "--from", empty_home / "f.csv").refusal()
+
+
+def test_a_column_with_one_of_our_names_is_harmless_if_it_agrees(cli, empty_home):
+    (path := empty_home / "f.csv").write_text("D,period,a2,n_d\n5,1,7,1\n8,1,7,1\n")
+    result = cli("check", "period == n_d and a2 < 7", "--from", path, "--json")
+    assert json.loads(result.out)["errors"] == 0
+    assert result.err.count("\n") == 1 and "The column a2" in result.err
+
+
+def test_a_cached_file_still_says_what_was_left_out(empty_home, capsys):
+    (path := empty_home / "f.csv").write_text("D\n5\n8\n8\n")
+    for _ in range(2):
+        quadlearn.load("file", ["a2"], path=path)
+        assert "1 duplicate row" in capsys.readouterr().err
+
+
+def test_a_function_is_kept_with_its_run_and_counts_in_the_fingerprint(cli, runs, functions):
+    train = ["train", "dataset=d12", "features=mine", "target=mod(D,5) == 0", "split.folds=2"]
+    train += ["model=decision_tree", "skip_finished=true"]
+    assert cli(*train).code == 0
+    assert "Skipped" in cli(*train).out
+    (run,) = runs()
+    kept = Path(run.info.artifact_uri.removeprefix("file://")) / "functions"
+    assert (kept / "mine.py").read_text() == FUNCTIONS
+    assert run.data.metrics["test_accuracy"] == 1
+
+    (functions.parent / "helper.py").write_text("BASE = 11")
+    result = cli("predict", "latest", 65, 13, "--json")
+    assert [row["predicted"] for row in json.loads(result.out)] == [1, 0]
+    assert "helper.py has changed" in result.err
+    assert "Skipped" not in cli(*train).out
+    assert runs()[1].data.metrics["test_accuracy"] < 0.9
+
+
+def test_a_dataset_chosen_by_a_function_follows_its_source(functions):
+    for base in (10, 11):
+        (functions.parent / "helper.py").write_text(f"BASE = {base}")
+        X, _ = quadlearn.load("d12", "mine", where="digit == 1")
+        assert set(X.index % base) == {1}
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("x = 0\n    return 1 / x", r"mine.py, line 3: ZeroDivisionError"),
+        ("return fields.nothing", r"mine.py, line 2: AttributeError"),
+        ("return (", r"mine.py, line 2: SyntaxError"),
+        ("pass", "type NoneType"),
+        ("return [1, 2]", "2 values for"),
+        ("return fields.D.where(fields.D > 5)", "no value for D=5"),
+        ("return [D if D > 5 else 'a' for D in fields.D]", "int and str"),
+    ],
+)
+def test_a_faulty_function_is_shown_at_its_line(functions, body, words):
+    functions.write_text(f"def last_digit(fields):\n    {body}\n")
+    with pytest.raises(UserError, match=words):
+        quadlearn.load("d12", "mine")
