@@ -4,3 +4,4 @@ defaults:
 
 max_prime: 1000 # the last p for detected ramified primes and the mean of a_p
 show: [] # the d of fields whose first ten coefficients to list
+effort: 1 # multiplies the work on a decade for Cohen and Lenstra's shares; 0 leaves them out

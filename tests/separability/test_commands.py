@@ -63,6 +63,47 @@ def test_describe_takes_any_classes(cli, runs):
     assert run.data.metrics["genus_violations"] == 0
 
 
+IMAGINARY = [
+    "dataset=every_h",
+    "dataset.kind=imaginary",
+    "dataset.size=null",
+    "dataset.max_D=10000",
+]
+
+
+def test_cohen_and_lenstra_are_compared_with_all_fields_and_not_the_dataset(cli, runs):
+    result = cli("describe", *IMAGINARY, "dataset.where=h < 9", "dataset.target=class_group")
+    assert "Of all imaginary fields in the range" in result.out
+    assert "[2, 2, 2]" in result.out
+    (run,) = runs()
+    assert run.data.metrics["genus_violations"] == 0
+    assert "[2, 4]" in pd.read_csv(artifact(run, "by_class.csv"))["label"].tolist()
+    shares = pd.read_csv(artifact(run, "cohen_lenstra.csv"))
+    totals = shares.groupby("event")[["fields", "count"]].sum()
+    assert totals.loc["3 divides h"].tolist() == [3043, 1041]
+    assert artifact(run, "cohen_lenstra.png").is_file()
+
+
+def test_bubbles_of_a_condition_on_imaginary_fields(cli, runs):
+    assert cli("bubble", *IMAGINARY, "dataset.target=h < 2", "max_index=3").code == 0
+    (run,) = runs()
+    table = pd.read_csv(artifact(run, "bubbles.csv"), index_col=["a_m", "a_n"])
+    assert table[["f_i", "f_j"]].sum().tolist() == [3043 - 9, 9]
+    assert table.loc[0, 0][["f_j", "least_d_i", "least_d_j"]].tolist() == [4, -91, -19]
+    assert "mixed, h \\u0026lt; 2" in artifact(run, "bubbles.html").read_text().replace(
+        "&", "\\u0026"
+    )
+
+
+def test_pca_colours_by_the_target(cli, runs):
+    assert cli("pca", *IMAGINARY, "dataset.target=mod(h,3)", "features=ap", "points=200").code == 0
+    (run,) = runs()
+    projection = pd.read_csv(artifact(run, "projection.csv"))
+    assert (projection["D"] < 0).all()
+    assert projection["label"].equals(projection["h"] % 3)
+    assert "mod(h,3)=2" in artifact(run, "projection.html").read_text()
+
+
 @pytest.mark.parametrize(
     ("command", "words"),
     [
@@ -71,6 +112,7 @@ def test_describe_takes_any_classes(cli, runs):
         ("bubble triple=[0,3,5]", "not a triple"),
         ("bubble triple=[2,3,2000000]", "beyond the last coefficient"),
         ("bubble triple=[3,5,7] dataset.classes=[1,2,3]", "two class numbers"),
+        ("bubble triple=[3,5,7] dataset.target=a2 dataset.balance=none", "a2 takes 3"),
         ("bubble max_index=4 primes_only=true", "at least 5"),
         ("bubble max_index=80000", "GB of memory"),
         ("bubble top=0", "top cannot be 0"),

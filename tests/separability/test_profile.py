@@ -2,15 +2,15 @@ import pandas as pd
 import pytest
 from cypari import pari
 
-from quadlearn.arithmetic import coefficients
+from quadlearn.arithmetic import coefficients, tabulate
 from quadlearn.separability.genus import check_genus_theory
 from quadlearn.separability.profile import profile_fields
 
 PRIMES = [2, 3, 5, 7]
 
 
-def ap_of(fields):
-    return pd.DataFrame(coefficients(fields["D"], PRIMES), columns=PRIMES)
+def ap_of(fields, kind="real"):
+    return pd.DataFrame(coefficients(fields["D"], PRIMES, kind), columns=PRIMES)
 
 
 def by_class(table):
@@ -58,10 +58,10 @@ def test_genus_theory_holds_for_every_class_number(all_fields):
 @pytest.mark.parametrize(
     ("D", "wrong_h", "broken"),
     [
-        (13, 2, "2.2 2.3"),
+        (13, 2, "2.1 2.2 2.3"),
         (65, 1, "2.1 2.2 2.4 2.5 2.8"),
         (229 * 8, 1, "2.1 2.2 2.4"),  # Q(sqrt(229)) has h = 3, so Lemma 2.5 is silent
-        (21, 2, "2.2 2.8"),
+        (21, 2, "2.1 2.2 2.8"),
         (168, 1, "2.1 2.2 2.7"),
         (840, 2, "2.1 2.7"),
     ],
@@ -71,6 +71,17 @@ def test_a_wrong_class_number_is_caught(all_fields, D, wrong_h, broken):
     failed = check_genus_theory(fields, ap_of(fields)).query("violations > 0")
     assert [source.split()[1] for source in failed["source"]] == broken.split()
     assert set(failed["least_violating_D"]) == {D}
+
+
+def test_the_2_rank_is_checked_where_h_could_not_show_a_fault():
+    fields = pd.DataFrame(tabulate(1, 3000, "imaginary"))
+    ap = ap_of(fields, "imaginary")
+    assert check_genus_theory(fields, ap)["violations"].tolist() == [0, 0, 0]
+    fields.loc[fields["D"].isin([-39, -55]), "n_d"] = 3  # both groups are cyclic of order 4
+    failed = check_genus_theory(fields, ap).query("violations > 0")
+    assert failed.iloc[:, 1:].to_numpy().tolist() == [
+        ["the 2-rank is n_d - 1", len(fields), 2, -39]
+    ]
 
 
 def test_a_wrong_coefficient_is_caught(all_fields):

@@ -9,7 +9,8 @@ from quadlearn.data import Dataset
 from quadlearn.data.datasets import expected_size
 from quadlearn.evaluation.findings import Findings
 from quadlearn.launching.job import Job
-from quadlearn.separability.bubbles import class_pair, examine_triple, require_triple
+from quadlearn.separability.bubbles import examine_triple, require_triple
+from quadlearn.separability.classes import Classes
 from quadlearn.tracking.runs import Run
 
 _ROWS_SHOWN = 10
@@ -30,7 +31,7 @@ def _one_triple(job: Job, triple: list[int]) -> Run:
     job.catalogue.require(f"a{index}" for index in triple)
     dataset = job.open_dataset()
     with job.record("-".join(map(str, ["bubble", *triple])), dataset, _pair(dataset)) as record:
-        findings = examine_triple(dataset.fields, triple)
+        findings = examine_triple(dataset.fields, triple, Classes.of(dataset))
         record.log(findings)
     print(_counts(triple, dataset, findings.metrics))
     return record
@@ -45,20 +46,21 @@ def _search(job: Job) -> Run:
     search.require_room(len(dataset.fields))
     name = f"bubble-{'primes' if search.primes_only else 'all'}-to-{search.max_index}"
     with job.record(name, dataset, _pair(dataset)) as record:
-        findings = examine_search(dataset.fields, search)
+        findings = examine_search(dataset.fields, search, Classes.of(dataset))
         record.log(findings)
     print(f"The best of {search.triples:,} triples on {_described(dataset)}")
     print(_leaders(findings))
     return record
 
 
-def _pair(dataset: Dataset) -> dict[str, int]:
-    return dict(zip("ij", class_pair(dataset.fields), strict=True))
+def _pair(dataset: Dataset) -> dict[str, object]:
+    return dict(zip("ij", Classes.of(dataset).pair(), strict=True))
 
 
 def _described(dataset: Dataset) -> str:
-    i, j = dataset.classes
-    return f"{dataset.name} ({len(dataset.fields):,} fields, i={i}, j={j})"
+    classes = Classes.of(dataset)
+    (i, j), of = classes.pair(), "" if classes.column == "h" else f" of {classes.target}"
+    return f"{dataset.name} ({len(dataset.fields):,} fields, i={i}, j={j}{of})"
 
 
 def _counts(triple: list[int], dataset: Dataset, metrics: dict[str, float]) -> str:

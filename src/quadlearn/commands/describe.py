@@ -1,4 +1,4 @@
-"""`quadlearn describe`: a dataset's counts and figures, and genus theory checked on it."""
+"""`quadlearn describe`: a dataset's counts and figures, beside what theory says of them."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -7,32 +7,44 @@ import pandas as pd
 from pydantic import Field
 from tabulate import tabulate
 
+from quadlearn.data import Dataset
 from quadlearn.data.quantities.built_in import MAX_INDEX
 from quadlearn.evaluation.findings import Findings
 from quadlearn.launching.job import Job
+from quadlearn.progress import note
+from quadlearn.separability.classes import Classes
+from quadlearn.separability.cohen_lenstra import compare_by_decade
+from quadlearn.separability.cohen_lenstra_plot import decade_plot
 from quadlearn.separability.profile import profile_fields
 from quadlearn.tracking.runs import Run
 
 _CLASSES_SHOWN = 12
+_DECADES_SHOWN = 4
 
 
 @dataclass(frozen=True)
 class Profile:
     max_prime: Annotated[int, Field(ge=2, le=MAX_INDEX)]
     show: list[int]
+    effort: Annotated[float, Field(ge=0, le=10**9)]
 
 
 def run(job: Job) -> Run:
     settings = job.settings(Profile)
     dataset = job.open_dataset()
+    classes = Classes.of(dataset)
     with job.record("describe", dataset) as record:
-        findings = profile_fields(dataset.fields, settings.max_prime, settings.show)
+        findings = profile_fields(dataset.fields, settings.max_prime, settings.show, classes)
+        if settings.effort:
+            findings |= _cohen_lenstra(dataset, settings.effort)
         record.log(findings)
-    print(f"{dataset.name}: {len(dataset.fields):,} fields\n{_counts(findings)}")
-    if (hidden := len(dataset.classes) - _CLASSES_SHOWN) > 0:
+    print(f"{dataset.name}: {len(dataset.fields):,} fields\n{_counts(findings, classes)}")
+    if (hidden := len(classes.values) - _CLASSES_SHOWN) > 0:
         print(f"The run's tables have {hidden:,} more classes.")
     checks = _table(findings, "genus_theory")[["fields", "violations", "statement"]]
     print(f"\nGenus theory\n{tabulate(checks.to_dict('list'), 'keys', intfmt=',')}")
+    if "cohen_lenstra.csv" in findings.files:
+        print(f"\n{_shares(_table(findings, 'cohen_lenstra'), dataset)}")
     if settings.show:
         shown = _table(findings, "shown")
         print(f"\n{tabulate(shown.to_dict('list'), 'keys')}")
@@ -41,15 +53,52 @@ def run(job: Job) -> Run:
     return record
 
 
+def _cohen_lenstra(dataset: Dataset, effort: float) -> Findings:
+    spec, sizes = dataset.spec, dataset.fields["D"].abs()
+    low, high = (int(sizes.min()), int(sizes.max())) if spec.path else (spec.min_D, spec.max_D)
+    comparison = compare_by_decade(low, high, spec.kind, effort)
+    if comparison.empty:
+        note(f"At effort={effort:g} no field is counted for Cohen and Lenstra's shares. Raise it.")
+        return Findings()
+    plot = decade_plot(comparison, spec.kind)
+    return Findings(files={"cohen_lenstra.csv": comparison, "cohen_lenstra.png": plot})
+
+
+def _shares(comparison: pd.DataFrame, dataset: Dataset) -> str:
+    decades = [rows for _, rows in comparison.groupby("max_D")][-_DECADES_SHOWN:]
+    columns = {"|D| up to": ["fields", *decades[0]["event"]]}
+    for rows in decades:
+        first = rows.iloc[0]
+        reach = (rows["high"] - rows["share"]).clip(lower=rows["share"] - rows["low"])
+        cells = (
+            f"{100 * x:.2f} +-{100 * y:.2f}" for x, y in zip(rows["share"], reach, strict=True)
+        )
+        mark = "" if first["whole"] else "*"
+        columns[f"{first['max_D']:,}"] = [f"{mark}{first['fields']:,}", *cells]
+    columns["predicted"] = ["", *(f"{100 * share:.2f}" for share in decades[0]["predicted"])]
+    alignment = ["left", *["right"] * (len(decades) + 1)]
+    lines = [
+        "Cohen and Lenstra: % in each decade with its 95% interval, and the limit as |D| grows",
+        f"Of all {dataset.spec.kind} fields in the range of {dataset.name}, not just its own.",
+        tabulate(columns, "keys", disable_numparse=True, colalign=alignment),
+    ]
+    if not comparison["whole"].all():
+        lines.append("* Counted in evenly spaced windows of the decade. Raise effort for more.")
+    return "\n".join(lines)
+
+
 def _table(findings: Findings, name: str) -> pd.DataFrame:
     table = findings.files[f"{name}.csv"]
     assert isinstance(table, pd.DataFrame)
     return table
 
 
-def _counts(findings: Findings) -> str:
-    counts = _table(findings, "by_class").set_index("h")
+def _counts(findings: Findings, classes: Classes) -> str:
+    counts = _table(findings, "by_class").set_index(classes.column)
     for key in ("n_d", "detected"):
-        wide = _table(findings, f"by_{key}").pivot(index="h", columns=key, values="fields")
+        wide = _table(findings, f"by_{key}").pivot(
+            index=classes.column, columns=key, values="fields"
+        )
         counts = counts.join(wide.add_prefix(f"{key}="))
-    return tabulate(counts.head(_CLASSES_SHOWN).reset_index().to_dict("list"), "keys", intfmt=",")
+    shown = counts.head(_CLASSES_SHOWN)
+    return tabulate(shown.to_records().tolist(), [str(classes.target), *shown], intfmt=",")

@@ -20,7 +20,7 @@ from matplotlib.ticker import MaxNLocator
 
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.style import GREY, colour, new_plot
-from quadlearn.separability.drawing import legend_dots, rotatable_page
+from quadlearn.separability.drawing import for_plotly, legend_dots, rotatable_page
 
 _LEAST_RADIUS = 0.022  # of the whole grid, so that a single field shows
 _GREATEST_RADIUS = 0.4  # of one step
@@ -47,12 +47,12 @@ class _Chart:
     parts: list[_Part]
 
 
-def bubble_charts(table: pd.DataFrame, triple: Sequence[int], classes: tuple[int, int]) -> Findings:
-    """`table` is a `bubble_table`."""
+def bubble_charts(table: pd.DataFrame, triple: Sequence[int], classes: tuple[str, str]) -> Findings:
+    """`table` is a `bubble_table`, and `classes` has the captions of its two classes."""
     names = [f"a{index}" for index in triple]
     ticks = [np.unique(table[column]) for column in ("a_l", "a_m", "a_n")]
-    colours = {f"pure h={h}": colour(position) for position, h in enumerate(classes)}
-    colours |= {f"mixed, h={h}": _pale(colour(position)) for position, h in enumerate(classes)}
+    colours = {f"pure {name}": colour(at) for at, name in enumerate(classes)}
+    colours |= {f"mixed, {name}": _pale(colour(at)) for at, name in enumerate(classes)}
     title = f"Bubbles of ({', '.join(names)}) in {table[['f_i', 'f_j']].sum().sum():,} fields"
     chart = _Chart(title, names, ticks, colours, list(_parts(table, ticks, classes)))
     return Findings(
@@ -64,9 +64,9 @@ def bubble_charts(table: pd.DataFrame, triple: Sequence[int], classes: tuple[int
     )
 
 
-def frontier_plot(most_pure_j: pd.Series, classes: tuple[int, int]) -> Figure:
+def frontier_plot(most_pure_j: pd.Series, classes: tuple[str, str]) -> Figure:
     i, j = classes
-    figure, axes = new_plot("The frontier", f"pure h={i} bubbles", f"most pure h={j} bubbles")
+    figure, axes = new_plot("The frontier", f"pure {i} bubbles", f"most pure {j} bubbles")
     axes.bar_label(axes.bar(most_pure_j.index, most_pure_j, color=colour(1)))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
@@ -79,24 +79,28 @@ def _pale(full: str) -> str:
 
 
 def _parts(
-    table: pd.DataFrame, ticks: list[np.ndarray], classes: tuple[int, int]
+    table: pd.DataFrame, ticks: list[np.ndarray], classes: tuple[str, str]
 ) -> Iterator[_Part]:
     largest = (table["f_i"] + table["f_j"]).max()
     least_radius = _LEAST_RADIUS * max(map(len, ticks))
     for *values, f_i, f_j in table[["a_l", "a_m", "a_n", "f_i", "f_j"]].to_numpy().tolist():
         place = np.array([np.searchsorted(*each) for each in zip(ticks, values, strict=True)])
         radius = max(least_radius, _GREATEST_RADIUS * ((f_i + f_j) / largest) ** 0.5)
-        text = f"{tuple(values)}<br>h={classes[0]}: {f_i:,}<br>h={classes[1]}: {f_j:,}"
+        lines = f"{tuple(values)}", f"{classes[0]}: {f_i:,}", f"{classes[1]}: {f_j:,}"
+        text = "<br>".join(map(for_plotly, lines))
         kind, share = "mixed," if f_i and f_j else "pure", f_i / (f_i + f_j)
-        for h, begin, end in (classes[0], 0, share), (classes[1], share, 1):
+        for name, begin, end in (classes[0], 0, share), (classes[1], share, 1):
             if begin < end:
-                yield _Part(place, radius, begin, end, f"{kind} h={h}", text)
+                yield _Part(place, radius, begin, end, f"{kind} {name}", text)
 
 
 def _new_figure(chart: _Chart, size: tuple[float, float]) -> Figure:
     figure = Figure(figsize=size, dpi=110)
     figure.suptitle(chart.title, fontsize=11)
-    figure.legend(handles=legend_dots(chart.colours), loc="lower center", ncols=4, frameon=False)
+    columns = 4 if max(map(len, chart.colours)) <= 16 else 2
+    figure.legend(
+        handles=legend_dots(chart.colours), loc="lower center", ncols=columns, frameon=False
+    )
     return figure
 
 
@@ -192,5 +196,5 @@ def _balls(parts: list[_Part], kind: str, fill: str) -> go.Mesh3d:
         )
     )
     texts = [part.text for part in parts for _ in range(grid[0].size)]
-    mesh = go.Mesh3d(x=x, y=y, z=z, i=i, j=j, k=k, color=fill, name=kind, showlegend=True)
-    return mesh.update(text=texts, hoverinfo="text")
+    mesh = go.Mesh3d(x=x, y=y, z=z, i=i, j=j, k=k, color=fill, showlegend=True)
+    return mesh.update(name=for_plotly(kind), text=texts, hoverinfo="text")

@@ -14,18 +14,9 @@ from quadlearn.data import compute_features
 from quadlearn.errors import UserError
 from quadlearn.evaluation.findings import Findings
 from quadlearn.separability.bubble_charts import bubble_charts
+from quadlearn.separability.classes import Classes
 
 VALUES = ["a_l", "a_m", "a_n"]
-
-
-def class_pair(fields: pd.DataFrame) -> tuple[int, int]:
-    classes = sorted(fields["h"].unique().tolist())
-    if len(classes) != 2:
-        raise UserError(
-            f"Bubbles compare two class numbers, and these fields have {len(classes)}. "
-            "Choose two, such as 'dataset.classes=[1,2]'."
-        )
-    return classes[0], classes[1]
 
 
 def require_triple(triple: Sequence[int]) -> None:
@@ -42,14 +33,22 @@ def cost(g_i: ArrayLike, g_ij: ArrayLike, g_j: ArrayLike) -> np.ndarray:
         return np.divide(g_ij, np.subtract(g_i, g_ij) + np.subtract(g_j, g_ij), dtype=np.float64)
 
 
-def bubble_table(fields: pd.DataFrame, triple: Sequence[int]) -> pd.DataFrame:
-    """A row for each bubble that holds a field: its values, and each class's count and least d."""
+def bubble_table(
+    fields: pd.DataFrame, triple: Sequence[int], classes: Classes | None = None
+) -> pd.DataFrame:
+    """A row for each bubble that holds a field: its values, and each class's count and least d.
+
+    The least d of imaginary fields is the one nearest to zero. The classes default to those of h.
+    """
+    classes = classes or Classes(fields["h"])
     require_triple(triple)
     values = compute_features(fields, [f"a{index}" for index in triple]).set_axis(VALUES, axis=1)
-    members = values.assign(d=fields["d"].astype("Int64"))
-    in_i, in_j = (members[fields["h"] == h].groupby(VALUES)["d"] for h in class_pair(fields))
+    order = np.argsort(fields["d"].abs().to_numpy())
+    members = values.assign(d=fields["d"].astype("Int64")).iloc[order]
+    labels = classes.labels.to_numpy()[order]
+    in_i, in_j = (members[labels == label].groupby(VALUES)["d"] for label in classes.pair())
     counts = pd.DataFrame({"f_i": in_i.size(), "f_j": in_j.size()}).fillna(0).astype(int)
-    return counts.assign(least_d_i=in_i.min(), least_d_j=in_j.min()).sort_index().reset_index()
+    return counts.assign(least_d_i=in_i.first(), least_d_j=in_j.first()).sort_index().reset_index()
 
 
 def bubble_metrics(table: pd.DataFrame) -> dict[str, float]:
@@ -59,7 +58,10 @@ def bubble_metrics(table: pd.DataFrame) -> dict[str, float]:
     return {**counts, "cost": float(cost(g_i, g_ij, g_j))}
 
 
-def examine_triple(fields: pd.DataFrame, triple: Sequence[int]) -> Findings:
-    table = bubble_table(fields, triple)
-    charts = bubble_charts(table, triple, class_pair(fields))
+def examine_triple(
+    fields: pd.DataFrame, triple: Sequence[int], classes: Classes | None = None
+) -> Findings:
+    classes = classes or Classes(fields["h"])
+    table = bubble_table(fields, triple, classes)
+    charts = bubble_charts(table, triple, classes.pair_names())
     return Findings(bubble_metrics(table), files={"bubbles.csv": table}) | charts

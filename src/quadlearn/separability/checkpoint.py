@@ -31,8 +31,9 @@ class Checkpoint:
     path: Path
 
     @classmethod
-    def of(cls, fields: pd.DataFrame, settings: dict[str, object]) -> "Checkpoint":
-        data = hashlib.sha256(fields[["D", "h"]].to_numpy(np.int64).tobytes()).hexdigest()
+    def of(cls, D: pd.Series, labels: pd.Series, settings: dict[str, object]) -> "Checkpoint":
+        codes = labels if labels.dtype.kind == "i" else labels.factorize(sort=True)[0]
+        data = hashlib.sha256(np.column_stack([D, codes]).astype(np.int64).tobytes()).hexdigest()
         key = digest([FORMAT_VERSION, data, settings])
         return cls(home() / "data" / "cache" / "bubble" / f"{key}.checkpoint")
 

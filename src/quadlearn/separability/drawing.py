@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from matplotlib.lines import Line2D
 
 from quadlearn.evaluation.style import GREY, PALETTE
+from quadlearn.separability.classes import Classes
 
-_OTHERS = "other h"
 _PAGE = """<!doctype html>
 <html lang="en" style="height: 100%">
 <head><meta charset="utf-8"><title>{title}</title></head>
@@ -19,19 +19,29 @@ _PAGE = """<!doctype html>
 """
 
 
-def class_labels(h: pd.Series) -> tuple[pd.Series, dict[str, str]]:
-    """Each field's label, and each label's colour. Classes beyond the palette share one."""
-    classes = sorted(h.unique())
-    names = {value: f"h={value}" for value in classes[: len(PALETTE)]}
+def class_labels(classes: Classes) -> tuple[pd.Series, dict[str, str]]:
+    """Each field's caption, and each caption's colour. Classes beyond the palette share one."""
+    values, others = classes.values, f"other {classes.target}"
+    names = {value: classes.target.describe(value) for value in values[: len(PALETTE)]}
     colours = dict(zip(names.values(), PALETTE, strict=False))
-    if len(classes) > len(PALETTE):
-        colours[_OTHERS] = GREY
-    return h.map(names).fillna(_OTHERS), colours
+    if len(values) > len(PALETTE):
+        colours[others] = GREY
+    return classes.labels.map(names).fillna(others), colours
+
+
+def for_matplotlib(text: str) -> str:
+    """A class may be a user's text, in which two dollar signs must not start mathematics."""
+    return text.replace("$", r"\$")
+
+
+def for_plotly(text: str) -> str:
+    """Plotly reads some HTML in its texts."""
+    return escape(text, quote=False)
 
 
 def legend_dots(colours: dict[str, str]) -> list[Line2D]:
     return [
-        Line2D([], [], marker="o", linestyle="", color=colour, label=label)
+        Line2D([], [], marker="o", linestyle="", color=colour, label=for_matplotlib(label))
         for label, colour in colours.items()
     ]
 

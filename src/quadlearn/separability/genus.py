@@ -1,4 +1,4 @@
-"""The statements of genus theory in section 2 of the paper, checked field by field."""
+"""Genus theory, checked field by field. For real fields, as in section 2 of the paper."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from quadlearn import arithmetic
+from quadlearn.data.quantities.family import kind_of
 
 
 class _Statement(NamedTuple):
@@ -23,30 +24,51 @@ def check_genus_theory(fields: pd.DataFrame, ap: pd.DataFrame) -> pd.DataFrame:
 
     `ap` has the coefficients of some primes p, in columns named by p.
     """
+    statements = _real_statements if kind_of(fields) == "real" else _imaginary_statements
     rows = []
-    for source, text, premise, conclusion in _statements(fields, ap):
+    for source, text, premise, conclusion in statements(fields, ap):
         violating = fields["D"][premise & ~conclusion]
-        rows.append([source, text, premise.sum(), len(violating), min(violating, default=None)])
+        rows.append(
+            [source, text, premise.sum(), len(violating), min(violating, key=abs, default=None)]
+        )
     columns = ["source", "statement", "fields", "violations", "least_violating_D"]
     return pd.DataFrame(rows, columns=columns).astype({"least_violating_D": "Int64"})
 
 
-def _statements(fields: pd.DataFrame, ap: pd.DataFrame) -> Iterator[_Statement]:
+def _two_ranks(fields: pd.DataFrame) -> np.ndarray:
+    """From forms alone: a group built with the help of genus theory could not contradict it."""
+    groups = arithmetic.class_groups(fields, genus_theory=False)
+    return np.count_nonzero((groups > 0) & (groups % 2 == 0), axis=1)
+
+
+def _ones_mark_divisors(source: str, D: np.ndarray, ap: pd.DataFrame) -> _Statement:
+    holds = np.ones(len(D), dtype=bool)
+    for p in ap:
+        holds &= (ap[p].to_numpy() == 1) == (D % p == 0)
+    return _Statement(source, "a_p = 1 exactly when p divides D", np.ones_like(holds), holds)
+
+
+def _imaginary_statements(fields: pd.DataFrame, ap: pd.DataFrame) -> Iterator[_Statement]:
+    D, h, n_d = (fields[name].to_numpy(np.int64) for name in ("D", "h", "n_d"))
+    always = np.ones(len(D), dtype=bool)
+    yield _ones_mark_divisors("Dedekind", D, ap)
+    yield _Statement("Gauss", "the 2-rank is n_d - 1", always, _two_ranks(fields) == n_d - 1)
+    yield _Statement("Gauss", "h is odd exactly when n_d = 1", always, (h % 2 == 1) == (n_d == 1))
+
+
+def _real_statements(fields: pd.DataFrame, ap: pd.DataFrame) -> Iterator[_Statement]:
     D, d, h, n_d = (fields[name].to_numpy(np.int64) for name in ("D", "d", "h", "n_d"))
     always = np.ones(len(D), dtype=bool)
     ramified = arithmetic.ramified_primes(D)
     is_1_mod_4 = ramified % 4 == 1
     sum_of_two_squares = ~(ramified % 4 == 3).any(axis=1)
 
-    ones_mark_divisors = always.copy()
-    for p in ap:
-        ones_mark_divisors &= (ap[p].to_numpy() == 1) == (D % p == 0)
-    yield _Statement("Equation 2.6", "a_p = 1 exactly when p divides D", always, ones_mark_divisors)
+    yield _ones_mark_divisors("Equation 2.6", D, ap)
     yield _Statement(
         "Proposition 2.1",
-        "2^s divides h, where s = n_d - 1 if d is a sum of two squares and n_d - 2 if not",
+        "the 2-rank is n_d - 1 if d is a sum of two squares, and n_d - 2 if not",
         always,
-        h % 2 ** np.maximum(n_d - 2 + sum_of_two_squares, 0) == 0,
+        _two_ranks(fields) == n_d - 2 + sum_of_two_squares,
     )
     # Two prime discriminants have one sign, and it is negative if a prime is 3 (mod 4).
     yield _Statement(

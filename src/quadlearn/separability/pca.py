@@ -5,7 +5,7 @@ for a thousand coefficients of d12 is 2.6 GB.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from quadlearn.errors import UserError
 from quadlearn.evaluation.findings import Findings
 from quadlearn.progress import progress_bar
 from quadlearn.resources import require_memory
+from quadlearn.separability.classes import Classes
 from quadlearn.separability.pca_plots import projection_plots
 
 COMPONENTS = ["PC1", "PC2", "PC3"]
@@ -70,7 +71,13 @@ def fit_components(X: pd.DataFrame, scale: bool = False) -> Components:
 
 
 def examine_components(
-    fields: pd.DataFrame, X: pd.DataFrame, title: str, scale: bool, points: int, seed: int
+    fields: pd.DataFrame,
+    X: pd.DataFrame,
+    title: str,
+    scale: bool,
+    points: int,
+    seed: int,
+    classes: Classes | None = None,
 ) -> Findings:
     """The components are those of all the fields. A random `points` of them are plotted."""
     components = fit_components(X, scale)
@@ -84,7 +91,9 @@ def examine_components(
         }
     )
     drawn = np.sort(np.random.default_rng(seed).permutation(len(X))[:points])
-    projection = fields[["D", "h"]].iloc[drawn].join(components.project(X.iloc[drawn]))
+    classes = classes or Classes(fields["h"])
+    plotted = fields[["D", "h"]].assign(**{classes.column: classes.labels}).iloc[drawn]
+    projection = plotted.join(components.project(X.iloc[drawn]))
     leading = dict(zip(COMPONENTS, shares.tolist(), strict=False))
     metrics = {f"explained_{name.lower()}": share for name, share in leading.items()}
     files = {
@@ -94,7 +103,8 @@ def examine_components(
     }
     title = f"{title}: {len(drawn):,} of {len(X):,} fields"
     own = Findings(metrics | {"explained": sum(leading.values())}, files=files)
-    return own | projection_plots(projection, components.loadings, leading, title)
+    classes = replace(classes, labels=projection[classes.column])
+    return own | projection_plots(projection, classes, components.loadings, leading, title)
 
 
 def _covariance(X: pd.DataFrame, centre: np.ndarray) -> np.ndarray:

@@ -10,20 +10,25 @@ from matplotlib.figure import Figure
 
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.style import colour
-from quadlearn.separability.drawing import class_labels, legend_dots, rotatable_page
+from quadlearn.separability.classes import Classes
+from quadlearn.separability.drawing import class_labels, for_plotly, legend_dots, rotatable_page
 
 _LOADINGS_SHOWN = 12
 
 
 def projection_plots(
-    projection: pd.DataFrame, loadings: pd.DataFrame, shares: dict[str, float], title: str
+    projection: pd.DataFrame,
+    classes: Classes,
+    loadings: pd.DataFrame,
+    shares: dict[str, float],
+    title: str,
 ) -> Findings:
     """`shares` has each component's share of the variance, by its column in both tables."""
     captions = {name: f"{name} ({_percent(share)})" for name, share in shares.items()}
     return Findings(
         files={
-            "projection.png": _views(projection, captions, title),
-            "projection.html": _page(projection, captions, title),
+            "projection.png": _views(projection, classes, captions, title),
+            "projection.html": _page(projection, classes, captions, title),
             "loadings.png": _largest_loadings(loadings, captions),
         }
     )
@@ -33,16 +38,20 @@ def _percent(share: float) -> str:
     return "<0.1%" if share < 0.001 else f"{share:.1%}"
 
 
-def _views(projection: pd.DataFrame, captions: dict[str, str], title: str) -> Figure:
+def _views(
+    projection: pd.DataFrame, classes: Classes, captions: dict[str, str], title: str
+) -> Figure:
     """The cloud in perspective, and along each axis."""
     points = projection.sample(frac=1, random_state=0)  # so that no class is painted over another
-    labels, colours = class_labels(points["h"])
+    labels, colours = class_labels(classes)
+    labels = labels.loc[points.index]
     fills = np.array(labels.map({label: to_rgb(fill) for label, fill in colours.items()}).tolist())
     dots = {"c": fills, "s": np.clip(60_000 / len(points), 2, 20), "linewidths": 0, "alpha": 0.7}
     figure = Figure(figsize=(10, 9), dpi=110)
     figure.subplots_adjust(left=0.09, right=0.97, bottom=0.11, top=0.93, wspace=0.3, hspace=0.22)
     figure.suptitle(title, fontsize=11, parse_math=False)
-    figure.legend(handles=legend_dots(colours), loc="lower center", ncols=9, frameon=False)
+    columns = 9 if max(map(len, colours)) <= 8 else 4
+    figure.legend(handles=legend_dots(colours), loc="lower center", ncols=columns, frameon=False)
     cloud = figure.add_subplot(2, 2, 1, projection="3d")
     cloud.scatter(*(points[name] for name in captions), depthshade=False, **dots)
     cloud.set(**dict(zip(("xlabel", "ylabel", "zlabel"), captions.values(), strict=True)))
@@ -56,14 +65,14 @@ def _views(projection: pd.DataFrame, captions: dict[str, str], title: str) -> Fi
     return figure
 
 
-def _page(projection: pd.DataFrame, captions: dict[str, str], title: str) -> str:
-    labels, colours = class_labels(projection["h"])
+def _page(projection: pd.DataFrame, classes: Classes, captions: dict[str, str], title: str) -> str:
+    labels, colours = class_labels(classes)
     traces = []
     for label, fill in colours.items():
         points = projection[labels == label]
         x, y, z = points[list(captions)].to_numpy().T
         texts = [f"D={D}, h={h}" for D, h in zip(points["D"], points["h"], strict=True)]
-        cloud = go.Scatter3d(x=x, y=y, z=z, name=label, text=texts, hoverinfo="text")
+        cloud = go.Scatter3d(x=x, y=y, z=z, name=for_plotly(label), text=texts, hoverinfo="text")
         traces.append(cloud.update(mode="markers", marker={"size": 2, "color": fill}))
     return rotatable_page(title, traces, [{"title": caption} for caption in captions.values()])
 

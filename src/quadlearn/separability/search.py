@@ -11,14 +11,17 @@ import pandas as pd
 from pydantic import Field, NonNegativeInt
 
 from quadlearn import arithmetic
+from quadlearn.arithmetic import Kind
 from quadlearn.data.quantities.built_in import MAX_INDEX
+from quadlearn.data.quantities.family import kind_of
 from quadlearn.errors import UserError
 from quadlearn.evaluation.findings import Findings
 from quadlearn.progress import note, progress_bar
 from quadlearn.resources import require_memory, thread_map
 from quadlearn.separability.bubble_charts import frontier_plot
-from quadlearn.separability.bubbles import class_pair, examine_triple
+from quadlearn.separability.bubbles import examine_triple
 from quadlearn.separability.checkpoint import Checkpoint, Progress
+from quadlearn.separability.classes import Classes
 from quadlearn.separability.counter import BubbleCounter, bytes_needed
 from quadlearn.separability.shortlist import MOST_TIES, Shortlist
 
@@ -59,17 +62,20 @@ class Search:
         )
 
 
-def search_triples(fields: pd.DataFrame, search: Search) -> tuple[pd.DataFrame, pd.DataFrame]:
+def search_triples(
+    fields: pd.DataFrame, search: Search, classes: Classes | None = None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The triples of least cost, and the frontier. Goes on from a checkpoint if there is one."""
     search.require_room(len(fields))
     indices, shortlist = search.indices, Shortlist(search.top, search.max_pure)
-    checkpoint = Checkpoint.of(fields, asdict(search))
+    classes = classes or Classes(fields["h"])
+    checkpoint = Checkpoint.of(fields["D"], classes.labels, asdict(search))
     progress = checkpoint.load()
     remaining = comb(len(indices) - progress.done, 3)
     if progress.done:
         note(f"Resuming the search: {remaining:,} of {search.triples:,} triples are left.")
 
-    work = partial(_shortlisted_from, prepare_counter(fields, indices), indices, shortlist)
+    work = partial(_shortlisted_from, prepare_counter(fields, indices, classes), indices, shortlist)
     saved_at = time.monotonic()
     try:
         with progress_bar("Searching", remaining, " triples") as bar:
@@ -87,16 +93,25 @@ def search_triples(fields: pd.DataFrame, search: Search) -> tuple[pd.DataFrame, 
     return shortlist.best(progress.triples), shortlist.frontier(progress.triples)
 
 
-def prepare_counter(fields: pd.DataFrame, indices: np.ndarray) -> BubbleCounter:
-    classes = (fields["D"][fields["h"] == h].to_numpy() for h in class_pair(fields))
+def prepare_counter(
+    fields: pd.DataFrame, indices: np.ndarray, classes: Classes | None = None
+) -> BubbleCounter:
+    classes, kind = classes or Classes(fields["h"]), kind_of(fields)
+    members = (fields["D"][classes.labels == label].to_numpy() for label in classes.pair())
     return BubbleCounter(
-        [arithmetic.coefficients(_alike_together(D, indices[-1]), indices) for D in classes]
+        [
+            arithmetic.coefficients(_alike_together(D, indices[-1], kind), indices, kind)
+            for D in members
+        ]
     )
 
 
-def examine_search(fields: pd.DataFrame, search: Search) -> Findings:
+def examine_search(
+    fields: pd.DataFrame, search: Search, classes: Classes | None = None
+) -> Findings:
     """The search's tables, and the bubbles of its best triple."""
-    best, frontier = search_triples(fields, search)
+    classes = classes or Classes(fields["h"])
+    best, frontier = search_triples(fields, search, classes)
     winner = best[["l", "m", "n"]].iloc[0].tolist()
     levels = frontier.groupby("pure_i")["pure_j"].agg(["max", "size"])
     metrics = {f"most_pure_j_at_{level}": most for level, most in levels["max"].items()}
@@ -107,16 +122,16 @@ def examine_search(fields: pd.DataFrame, search: Search) -> Findings:
     files = {
         "best_triples.csv": best,
         "frontier.csv": frontier,
-        "frontier.png": frontier_plot(levels["max"], class_pair(fields)),
+        "frontier.png": frontier_plot(levels["max"], classes.pair_names()),
     }
     own = Findings({"triples": search.triples, **metrics}, tags, files)
-    return own | examine_triple(fields, winner)
+    return own | examine_triple(fields, winner, classes)
 
 
-def _alike_together(D: np.ndarray, max_index: int) -> np.ndarray:
+def _alike_together(D: np.ndarray, max_index: int, kind: Kind) -> np.ndarray:
     """Sort fields by how the least primes split, then by which primes ramify. A rare value of a_n
     needs a ramified prime, so its fields then fill few words of a bit set."""
-    ramified = arithmetic.ramified_primes(D)
+    ramified = arithmetic.ramified_primes(D, kind)
     ramified[ramified > max_index] = 0
     keys = [*arithmetic.kronecker(D, [2, 3, 5, 7]).T, (ramified > 0).sum(axis=1), *ramified.T]
     return D[np.lexsort(keys[::-1])]
