@@ -2,8 +2,9 @@
 
     python benchmarks/reading.py [--rows 1000000] [--workbook-rows 100000]
 
-"Reading" is everything that `read_fields` does except the arithmetic: splitting the file, checking
-each value and comparing h and R. pandas only loads the same file. Times are CPU seconds.
+"Reading" is everything that `read_fields` does except computing h and R: splitting the file,
+checking each value, and comparing h, R and class groups. pandas only loads the same file. Times
+are CPU seconds.
 """
 
 import argparse
@@ -15,9 +16,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from quadlearn.arithmetic import invariants, tabulate
+from quadlearn.arithmetic import class_groups, invariants, tabulate
 from quadlearn.data.reading.compare import compare
-from quadlearn.data.reading.formats import read_table
+from quadlearn.data.reading.formats import read_tables
 from quadlearn.data.reading.identity import identify
 
 Loader = Callable[[Path], object]
@@ -30,11 +31,10 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 
 def read(path: Path, fields: pd.DataFrame) -> None:
-    table = read_table(path)
-    rows, D = identify(table, "auto")
-    known = fields.head(len(D))
-    assert (known["D"] == D).all()
-    compare(table, rows, D, known["h"].to_numpy(), known["R"].to_numpy(), "error")
+    [named] = identify(read_tables(path), "auto", "real")
+    known = {name: fields[name].to_numpy()[: len(named.D)] for name in fields}
+    assert (known["D"] == named.D).all()
+    compare([named], known, "error")
 
 
 def write_files(folder: Path, fields: pd.DataFrame, workbook_rows: int) -> dict[str, Loader | None]:
@@ -44,9 +44,10 @@ def write_files(folder: Path, fields: pd.DataFrame, workbook_rows: int) -> dict[
     fields.to_csv(folder / "commas.csv", index=False, sep=";", decimal=",", float_format="%.4f")
     fields.to_parquet(folder / "table.parquet")
     fields[["D", "h", "R"]].head(workbook_rows).to_excel(folder / "table.xlsx", index=False)
+    groups = (", ".join(map(str, filter(None, row))) for row in class_groups(fields).tolist())
     entries = ",\n".join(
-        f'["2.2.{D}.1", [{-(D // 4)}, {-(D % 2)}, 1], {D}, "2T1", [{h if h > 1 else ""}], {R:.11f}]'
-        for D, h, R in fields[["D", "h", "R"]].itertuples(index=False)
+        f'["2.2.{D}.1", [{-(D // 4)}, {-(D % 2)}, 1], {D}, "2T1", [{group}], {R:.11f}]'
+        for D, group, R in zip(fields["D"], groups, fields["R"], strict=True)
     )
     columns = '["label", "coeffs", "disc", "galois_label", "class_group", "regulator"]'
     (folder / "lmfdb.sage").write_text(f"columns = {columns}\ndata = [\n{entries}\n]\n")

@@ -1,7 +1,9 @@
-"""Workbooks and Parquet files."""
+"""Workbooks, Parquet files and archives."""
 
+import gzip
 import io
 import zipfile
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -101,8 +103,9 @@ def test_a_workbook_that_unpacks_hugely_is_refused(workbook, refusal):
         {"d": np.float32([3, 1129]), "R": np.float32([1.3169578969248168, 5.817120017555268])},
         {"D": [12, np.nan, 1129], "h": [1, None, None]},
         {"0": ["12", "1129"]},
+        {"h": [1, 9], "K": ["Q(sqrt(3))", "2.2.1129.1"]},
     ],
-    ids=["lists", "categories", "float32", "gaps", "no name"],
+    ids=["lists", "categories", "float32", "gaps", "no name", "cells that identify themselves"],
 )
 def test_parquet(columns, read):
     assert read(parquet(columns))["D"].tolist() == [12, 1129]
@@ -127,6 +130,31 @@ def test_a_small_parquet_file_that_unpacks_hugely_is_refused(refusal):
     repeats = pa.DictionaryArray.from_arrays(np.zeros(100_000, np.int32), ["5" * 500_000])
     assert "bytes once unpacked" in refusal(parquet({"D": repeats}, store_schema=False))
     assert "5,000,000 rows" in refusal(parquet({"D": np.full(5_000_001, 5, np.int8)}))
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    "pack",
+    [partial(gzip.compress, compresslevel=1), lambda data: zipped({"__MACOSX/._a": "", "a": data})],
+    ids=["gzip", "zip"],
+)
+def test_archives_are_read_within_the_size_limit(pack, workbook, read, refusal, monkeypatch):
+    for content in (b"D\n5\n8\n", parquet({"D": [5, 8]}), workbook(Sheet=[[5], [8]])):
+        assert read(pack(content))["D"].tolist() == [5, 8]
+    assert "cut off" in refusal(pack(b"D\n5\n8\n")[:-4])
+    monkeypatch.setattr("quadlearn.data.reading.formats.MAX_BYTES", 1000)
+    assert "1,000 bytes once unpacked" in refusal(pack(b"5\n" * 501))
+
+
+def test_an_archive_of_several_files_is_refused(refusal):
+    assert "holds 2 files ('a', 'b')" in refusal(zipped({"a": "5", "b": "8"}))
 
 
 def test_cut_off_files_are_refused(workbook, refusal):

@@ -23,10 +23,10 @@ def test_fields_writes_the_table_only_once_the_file_agrees(downloads, cli, tmp_p
 
 def test_a_model_trains_on_a_download_and_predicts_for_a_list(cli, runs, tmp_path):
     fields = pd.DataFrame(tabulate(5, 3000))
-    rows = [f'["2.2.{f.D}.1", [{f.h if f.h > 1 else ""}], {f.R:.11f}]' for f in fields.itertuples()]
+    rows = [f'["2.2.{f.D}.1", {f.h}, {f.R:.11f}]' for f in fields.itertuples()]
     download = tmp_path / "Ada's search (1).sage"
     download.write_text(
-        'columns = ["label", "class_group", "regulator"]\ndata = [\n' + ",\n".join(rows) + "\n]\n"
+        'columns = ["label", "class_number", "regulator"]\ndata = [\n' + ",\n".join(rows) + "\n]\n"
     )
     train = [
         "train",

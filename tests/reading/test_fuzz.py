@@ -3,6 +3,7 @@
 QUADLEARN_FUZZ_ROUNDS=20000 runs a longer search.
 """
 
+import gzip
 import io
 import os
 import random
@@ -25,6 +26,9 @@ TYPED = [
     "d  class group\n3  []\n195  [2, 2]\n",
     'degree,signature,disc\n2,"[2,0]",12\n3,"[3,0]",49\n',
     "12\n13\n1,129\n",
+    '{"data": [{"coeffs": [-3, 0, 1], "disc_abs": 12, "disc_sign": 1}, {"coeffs": [-5, 0, 1]}]}',
+    '{"columns": ["D", "h"], "data": [[12, 1]]}\n{"D": {"0": 13}, "h": {"0": 1}}\n',
+    "   D  h\n0  5  1\n1  8  1\n\nd = 3, 7\nQ(√13),x^2 - 13\n",
     "v = [12, 13,\n 1129]\n",
 ]
 
@@ -66,6 +70,7 @@ def originals(downloads, workbook):
         "download": [text.encode() for text in downloads.values()],
         "typed": [text.encode(encoding) for text in TYPED for encoding in ("utf-8", "utf-16")],
         "xlsx": [workbook(Sheet=[list(TABLE), *TABLE.to_numpy().tolist()])],
+        "gzip": [gzip.compress(TYPED[0].encode(), mtime=0)],
         "parquet": [TABLE.to_parquet(), with_lists.to_parquet(compression=None)],
     }
 
@@ -77,6 +82,7 @@ def originals(downloads, workbook):
         ("typed", mutate),
         ("xlsx", overwrite),
         ("xlsx", mutate_inside_zip),
+        ("gzip", overwrite),
         ("parquet", overwrite),
     ],
 )

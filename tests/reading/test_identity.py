@@ -42,15 +42,79 @@ def test_D_or_d(text, numbers, D, note, read, capsys):
         ("poly\nx^2 - 4\n", "auto", ["line 2", "is reducible"]),
         ("D,d\n5,5\n8,3\n", "auto", ["line 3: '3' in column 'd' does not fit D=8"]),
         ("label,disc\n2.2.5.1,-5\n", "auto", ["line 2: '-5' in column 'disc' does not fit D=5"]),
-        ("1000000000001\n", "auto", ["line 1", "over the limit of 1,000,000,000,000"]),
-        ("d\n250000000003\n", "auto", ["line 2", "over the limit of 1,000,000,000,000"]),
-        ("D\n" + "9" * 5000, "auto", ["line 2", "over the limit"]),
+        ("1000000000001\n", "auto", ["it lists 1 field with |D| over the limit of 10^12"]),
+        ("signature,D\n[2 0],-4\n", "auto", ["line 2: '-4' in column 'D' does not fit the sign"]),
+        ("Q(sqrt(9))\n", "auto", ["line 1", "is reducible"]),
     ],
     ids=lambda value: str(value)[:20],
 )
 def test_a_number_that_names_no_field_is_refused(text, numbers, parts, refusal):
     message = refusal(text, numbers=numbers)
     assert [part for part in parts if part not in message] == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "5\n1000000000001\n",
+        "d\n5\n250000000003\n",
+        "D\n5\n" + "9" * 5000,
+        "D,h\n5,1\n1.23E+15,7\n",
+        f"label,disc\n2.2.5.1,5\n2.2.{10**30 + 1}.1,{10**30 + 1}\n",
+        f"x^2 - 5\nx^2 - {10**40 + 3}\n",
+    ],
+    ids=range(6),
+)
+def test_a_field_past_the_limit_is_left_out_and_counted(text, read, capsys):
+    assert read(text)["D"].tolist() == [5]
+    assert "Skipped 1 field with |D| over the limit of 10^12." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-84\n5\n-3\n-4\n",
+        "d,h,R\n-21,4,1\n-1,1,1\n-3,1,1.0\n",
+        "2.0.84.1\nQ(√\u22121)\nx^2 + x + 1\n",
+        "D = -3, -4, -84\n",
+        "1 -3\n2 -4\n3 -84\n",
+        "|D|,class group\n3,[]\n4,[]\n84,C2 x C2\n",
+        "disc_abs,disc_sign\n3,-1\n4,-1\n8,1\n84,-1\n",
+        "r2,disc_abs\n1,3\n1,4\n0,8\n1,84\n",
+    ],
+)
+def test_imaginary_fields_are_sorted_by_size(text, read):
+    assert read(text, kind="imaginary").to_numpy().tolist() == [
+        [-3, -3, 1, 1, 0, 1],
+        [-4, -1, 1, 1, 0, 1],
+        [-84, -21, 4, 1, 0, 3],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("D\n-3\n-12\n", "line 3: D=-12 is not a fundamental discriminant"),
+        ("D,h\n-3,1\n-23,1\n", "line 3: D=-23 has h=3"),
+        ("D\n5\n", "no imaginary quadratic field to read: it lists 1 real quadratic field."),
+    ],
+)
+def test_imaginary_fields_are_checked_too(text, cause, refusal):
+    assert cause in refusal(text, kind="imaginary")
+
+
+@pytest.mark.parametrize("group", ["[3, 9]", "[9, 3]", "C9 x C3", "{3,9}", "[1, 3, 9]"])
+def test_a_class_group_agrees_in_either_order(group, read):
+    assert read(f"D;class group\n-3299;{group}\n-87;C2 x C3\n", kind="imaginary").h.sum() == 33
+
+
+@pytest.mark.parametrize(
+    ("D", "kind", "given", "true"),
+    [(-3299, "imaginary", [27], [3, 9]), (145, "real", [2, 2], [4]), (780, "real", [4], [2, 2])],
+)
+def test_a_class_group_of_the_right_order_can_be_wrong(D, kind, given, true, refusal):
+    message = refusal(f"D;class group\n{D};{given}\n", kind=kind)
+    assert f"line 2: D={D} has the class group {true}, but" in message
 
 
 def test_a_field_near_the_limit(read):

@@ -8,7 +8,8 @@ def test_every_form_gives_the_real_quadratic_fields(download, read, capsys):
     assert fields["D"].tolist() == REAL_QUADRATIC
     assert fields["h"].tolist() == [1, 1, 4, 9, 3]
     [note] = capsys.readouterr().err.splitlines()
-    assert note.endswith("Skipped 1 imaginary quadratic field and 1 field of another degree.")
+    assert "Skipped 1 imaginary quadratic field and 1 field of another degree." in note
+    assert "--kind imaginary (dataset.kind=imaginary)" in note
 
 
 def test_a_wrong_class_group_is_reported_with_its_line(download, refusal):
@@ -73,4 +74,24 @@ def test_a_broken_list_is_refused(rows, cause, refusal):
 
 
 def test_a_search_without_real_quadratic_fields_is_refused(refusal):
-    assert "only 2 imaginary quadratic fields" in refusal("label\n2.0.3.1\n2.0.4.1\n")
+    assert refusal("label\n2.0.3.1\n2.0.4.1\n").startswith(
+        "mine: This file has no real quadratic field to read: it lists 2 imaginary quadratic fields"
+    )
+
+
+def test_every_form_gives_its_imaginary_fields_on_request(download, read, capsys):
+    assert read(download, kind="imaginary").to_numpy().tolist() == [[-4, -1, 1, 1, 0, 1]]
+    assert "Skipped 5 real quadratic fields and 1 field of another" in capsys.readouterr().err
+
+
+def test_joined_downloads_are_all_read(download, downloads, read):
+    other = downloads["text"].replace("2.2.13.1", "2.2.17.1").replace("\t13\t", "\t17\t")
+    other = other.replace("[-3, -1, 1]", "[-4, -1, 1]").replace("1.19476321729", "2.09471254726")
+    for text in (f"{download}\n{other}", f"{other}\n{download}"):
+        assert read(text)["D"].tolist() == [12, 13, 17, 780, 1129, 4000012]
+
+
+def test_a_limited_download_announces_its_rows_too(downloads, read, refusal):
+    text = downloads["text"].replace("returned 7", "was limited to 7/900")
+    assert len(read(text)) == len(REAL_QUADRATIC)
+    assert "cut off after 4 of 7 fields" in refusal(text[: text.index('"2.2.780.1')])

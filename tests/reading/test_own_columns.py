@@ -23,6 +23,7 @@ WRITERS = {
     "decimal comma": lambda path: MINE.to_csv(path, index=False, sep=";", decimal=","),
     "markdown": lambda path: MINE.to_csv(path, index=False, sep="|"),
     "xlsx": lambda path: MINE.astype({"my invariant": str}).to_excel(path, index=False),
+    "json": lambda path: MINE.to_json(path, orient="records"),
     "parquet": MINE.to_parquet,
 }
 
@@ -50,6 +51,7 @@ def test_own_columns_follow_their_fields(form, tmp_path, capsys):
         ("D,x_y\n5,1\n8,two\n12,3\n", "line 3: .* mixes numbers and text: 'two' here, '1' in line"),
         ("D,x_y\n5,1\n8,1\n5,2\n", "line 4: D=5 has '2' in column 'x_y', but '1' in line 2"),
         ("D,x y,x-y\n5,1,1\n", "'x y' and 'x-y' are both 'x_y'"),
+        ("D,x_y\n5,1\n\nD,h\n8,1\n", "line 5: There is no column 'x_y'"),
         ("D,z\n5,1\n", "no column 'x_y' of your own. Add it, or use one of 'z'"),
         (f"D,x_y\n5,{2**63}\n", "line 2: .* beyond 64 bits"),
         ('D,x_y\n5,12\n8,"1,234"\n', "line 3: .* decimals or thousands"),

@@ -1,7 +1,7 @@
 """Tables and lists as people type and save them."""
 
+import bz2
 import csv
-import gzip
 import io
 
 import pandas as pd
@@ -92,6 +92,34 @@ def test_any_way_to_save_a_table_gives_the_same_fields(data, known, read):
         "#,D,note\n1,12\n2,13,checked\n3,1129,\n",
         "\ufeffD,h\n12,1\n\ufeffD,h\n13,1\n1129,9\n",
         'D\n="12"\n\uff11\uff13\n1\u202f129\n',
+        "coeffs\n[-3, 0, 1]\n[-3, -1, 1]\n[-282, -1, 1]\n",
+        "class group;D\n[];12\n[1];13\n[9];1129\n",
+        "case,D\np=3,12\n\np=5,13\nfield,1129\n",
+        "Q(sqrt(3)) and others\n\n1. 12\n2. 13\n3. 1129\n",
+        "| D |\n|-|\n| 12 |\n| 13 |\n| 1129 |\n",
+        "D = 12, 13,\n1129\n",
+        "d = 3\nd = 13\nd = 1129\n",
+        "With small regulator: 12, 13, 1129\n",
+        "D = [12, 13]\nh = [1, 1]\ndisc <- c(1129)\n",
+        "[12, 13, 1129]~\n",
+        "# A b-file\n1 12\n2 13\n3 1129\n",
+        "      D  h\n0    12  1\n4    13  1\n9  1129  9\n\n[3 rows x 2 columns]\n",
+        '"D" "h"\n"1" 12 1\n"2" 13 1\n"3" 1129 9\n',
+        "Q(sqrt(3))\nQ(√13)\n$\\mathbb{Q}(\\sqrt{1129})$\n",
+        "[x^2 - 3, x^2 - x - 3, QuadraticField(1129)]\n",
+        "K;h\nQ(sqrt(12));1\nQ(sqrt 13);1\nQQ[sqrt(1129)];9\n",
+        "Number Field in a with defining polynomial x^2 - 3 with a = 1.732050807568878?\n"
+        "Number Field with defining polynomial x^2 - 13 over the Rational Field\n2.2.1129.1\n",
+        "tame,2.2.12.1,x^2 - 3\ntame,2.2.13.1,x^2 - 13\nwild,2.2.1129.1,x^2 - 1129\n",
+        'coeffs,class_group\n"{-3,0,1}",{}\n"{-3,-1,1}",{}\n"{-282,-1,1}",{9}\n',
+        '[("2.2.12.1", 1), ("2.2.13.1", 1), ("2.2.1129.1", 9)]',
+        '[["D", "h"], [12, 1], [13, 1], [1129, 9]]',
+        "/* Each entry has the form:\n [label, class group] */\n"
+        'mine := [<"2.2.12.1", []>,\n<"2.2.13.1", []>, <"2.2.1129.1", [9]>];\n',
+        "\\begin{tabular}{r|r}\n$D$ & $h$ \\\\ \\hline\n12 & 1 \\\\\n13 & 1 \\\\ % sure\n"
+        "$1\\,129$ & 9\n\\end{tabular}\n",
+        "1. Small\n\n| D |\n|---|\n| 12 |\n\n2. Large\n\nd,h\n13,1\n1129,9\n\nSo, bye.\n",
+        "Fields with h = 1, 3, 9\n2024-01-05\nD\n12\n13\n1129\n",
         "D,h,R\n12,,n/a\n13,NaN,\n1129,?,-\n",
     ],
 )
@@ -124,7 +152,20 @@ def test_other_forms(text, read):
         ("D\n5\xb2\n", "mine, line 2: '5\xb2' in column 'D' is not a number"),
         ("D\n5\n\x1b[2J" + "x" * 999, f"mine, line 3: '\\x1b[2J{'x' * 36}...' in column"),
         ("D\n5\n8\0\0\0", "mine, line 3: This is binary data"),
-        (gzip.compress(b"5\n", mtime=0), "mine: This file is compressed"),
+        (bz2.compress(b"5\n"), "mine: This file is compressed"),
+        ("version https://git-lfs.github.com/spec/v1\nsize 13\n", "mine: This is a Git LFS"),
+        ("[229, 3; 401, 5]", "mine, line 1: Nested lists"),
+        ("229, 3; 401, 5", "mine, line 1: These are rows that do not name"),
+        ("[401, 5]\n[817, 5]\n", "mine, line 1: Nothing says that these numbers are fields"),
+        ("13\n17\nD,h\n5,1\n", "mine, line 1: Nothing says that these numbers are fields"),
+        ("We took 229, 257,\n316, 321\n", "mine, line 1: 'We took 229, 257,' has numbers"),
+        ("D = 229, h = 3\n\nD\n5\n", "mine, line 1: 'D = 229, h = 3' has numbers"),
+        ("D = 5, 8,\n", "mine, line 1: The file is cut off: the list ends in a comma"),
+        ("1 229\n2 257\n", "mine, line 1: '1 229' may be one number, or an index and a number"),
+        ("D\n5\n1 229\n2 257\n3 761\n", "mine, line 3: '1 229' in column 'D' may be one number,"),
+        ("n h\n1 2\n2 3\n", "mine: No column says which fields"),
+        ("D,h\n5,1\n\nMore\n8,1\n", "mine, line 4: 'More' in column 'D' is not a number"),
+        ("     D\n0    5\n..  ..\n9    8\n", "mine, line 3: '..' in column 'D' stands for rows"),
         ("<!DOCTYPE html>\n<p>5</p>", "mine: This is a web page"),
     ],
     ids=lambda value: ascii(value)[:30],
@@ -141,6 +182,11 @@ def test_a_refusal_names_the_line_and_the_cause(content, start, refusal):
         ("about 8\n5\n", "mine: Skipped 1 line above the table, from 'about 8'."),
         ("5\n1 129\n", "line 2: Read '1 129' and the like as one number each."),
         ('D,note\n5,"\n8,\n13,"\n', "line 2: Quotes join the lines up to 4 into one row."),
+        ("D\n5\n\nSee also 229.\n", "Skipped 1 line of text outside the table, from 'See also"),
+        ("D,h\n5,1\n# 229,3\n8,1\n", "Skipped 1 line commented out, from '# 229,3'."),
+        ("0 5\n1 13\n", "line 1: Read the first column as an index"),
+        ("2.2.5.1,8\n2.2.13.1,12\n", "line 1: Ignored 1 column that no header names."),
+        ("disc_abs\n8\n", "Took 'disc_abs', which has no sign, as real."),
         ("5\n13", "line 2: The last line has no line end."),
         ("D,h\n5,1\n13\n", "line 3: The last row ends after 1 of 2 values."),
     ],

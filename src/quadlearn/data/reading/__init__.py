@@ -1,15 +1,16 @@
-"""Users' own files: LMFDB downloads, spreadsheets, Parquet and bare lists.
+"""Users' own files: LMFDB downloads, spreadsheets, JSON, Parquet and bare lists.
 
 A file only says which fields are meant; every invariant is computed. The steps:
 
-    source                  load the bytes within the limits, and decode them
-    delimited, lists,       split them into rows that keep their line numbers
-      lmfdb, workbook,
-      parquet
+    source, formats         load the bytes within the limits, unpack and decode them
+    blocks, lines           divide a text into tables, and account for every other line
+    delimited, lists,       split a table into rows that keep their line numbers
+      lmfdb, json_records,
+      workbook, parquet
     table                   find the columns by their names
     values                  read a cell as a number, label, polynomial or class group
     identity                settle which field each row names
-    compare                 hold the file's h and R against the computed ones
+    compare                 hold the file's h, class group and R against the computed ones
     own_columns             type the other columns that are asked for
 """
 
@@ -24,8 +25,9 @@ from quadlearn.errors import unknown
 if TYPE_CHECKING:
     import pandas as pd
 
+    from quadlearn.arithmetic import Kind
+
 NUMBERS = ("auto", "D", "d")
-KINDS = ("real",)
 ON_MISMATCH = ("error", "computed")
 
 
@@ -34,7 +36,7 @@ def read_fields(
     *,
     numbers: str = "auto",
     on_mismatch: str = "error",
-    kind: str = "real",
+    kind: Kind = "real",
     columns: Sequence[str] = (),
     quiet: bool = False,
 ) -> pd.DataFrame:
@@ -49,8 +51,9 @@ def read_fields(
     import pandas as pd
 
     from quadlearn.arithmetic import invariants
+    from quadlearn.arithmetic.discriminants import sign_of
     from quadlearn.data.reading.compare import compare
-    from quadlearn.data.reading.formats import read_table
+    from quadlearn.data.reading.formats import read_tables
     from quadlearn.data.reading.identity import identify
     from quadlearn.data.reading.own_columns import own_column
     from quadlearn.data.reading.source import counted
@@ -59,24 +62,26 @@ def read_fields(
         raise unknown("value of numbers", str(numbers), NUMBERS)
     if on_mismatch not in ON_MISMATCH:
         raise unknown("value of on_mismatch", str(on_mismatch), ON_MISMATCH)
-    if kind not in KINDS:
-        raise unknown("kind of field", str(kind), KINDS)
+    sign = sign_of(kind)
 
-    table = read_table(Path(path), columns, quiet=quiet)
-    rows, D = identify(table, numbers)
-    own = {name: own_column(table, name, rows, D) for name in columns}
-    distinct, position = np.unique(D, return_inverse=True)
+    tables = read_tables(Path(path), columns, quiet=quiet)
+    source = tables[0].source
+    found = identify(tables, numbers, kind)
+    own = {name: own_column(found, name) for name in columns}
+    D = np.concatenate([each.D for each in found])
+    distinct = sign * np.unique(np.abs(D))
     if duplicates := len(D) - len(distinct):
-        table.source.note(f"Dropped {counted(duplicates, 'duplicate row')}.")
-    fields = invariants(distinct)
-    compare(table, rows, D, fields["h"][position], fields["R"][position], on_mismatch)
+        source.note(f"Dropped {counted(duplicates, 'duplicate row')}.")
+    fields = invariants(distinct, kind=kind)
+    compare(found, fields, on_mismatch)
     for name in own.keys() & fields.keys():
-        raise table.source.error(f"The column '{name}' has the name of a computed one. Rename it.")
+        raise source.error(f"The column '{name}' has the name of a computed one. Rename it.")
     return pd.DataFrame({**fields, **own})
 
 
 def other_columns(path: Path) -> list[str]:
     """The file's columns that neither name a field nor are compared, as formulas name them."""
-    from quadlearn.data.reading.formats import read_table
+    from quadlearn.data.reading.formats import read_tables
 
-    return read_table(Path(path), quiet=True).own_names
+    tables = read_tables(Path(path), quiet=True)
+    return list(dict.fromkeys(name for table in tables for name in table.own_names))

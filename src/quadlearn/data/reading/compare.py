@@ -1,45 +1,66 @@
 """Hold the class numbers, class groups and regulators in a file against the computed ones."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
+from quadlearn.arithmetic import class_groups
 from quadlearn.data.reading import values
-from quadlearn.data.reading.source import counted, quoted
-from quadlearn.data.reading.table import Role, Table
+from quadlearn.data.reading.identity import Named
+from quadlearn.data.reading.source import Source, counted, quoted
+from quadlearn.data.reading.table import Role
 from quadlearn.progress import note
 
-Check = Callable[[str, float], bool]
+Check = Callable[[str, Any], bool]
 
 # Digits past this are the noise of floating point, in the file or here.
 _RELATIVE_NOISE = 1e-11
 
 
-def compare(
-    table: Table, rows: np.ndarray, D: np.ndarray, h: np.ndarray, R: np.ndarray, on_mismatch: str
-) -> None:
-    """Report each disagreement. D, h and R are the computed values for `rows`."""
-    checks: list[tuple[Role, str, Check, str, np.ndarray]] = [
-        (Role.CLASS_NUMBER, "h", _class_number_agrees, "h", h),
-        (Role.CLASS_GROUP, "the class group", _class_group_agrees, "h", h),
-        (Role.REGULATOR, "R", _regulator_agrees, "R", R),
-    ]
-    found: list[tuple[int, str]] = []
-    for role, given, agrees, symbol, computed in checks:
-        for column in table.having(role):
-            cells = column.at(rows)
-            for index in _disagreements(agrees, cells, computed):
-                message = (
-                    f"D={D[index]} has {symbol}={computed[index]:.13g}, "
-                    f"but the file gives {given} as {quoted(cells[index])}."
-                )
-                found.append((table.lines[rows[index]], message))
-    if not found:
-        return
+def compare(found: list[Named], fields: Mapping[str, np.ndarray], on_mismatch: str) -> None:
+    """Report each disagreement with `fields`, the computed table."""
+    wrong = sorted(report for named in found for report in _reports(named, fields))
+    if wrong:
+        _report(found[0].table.source, wrong, on_mismatch)
 
-    found.sort()
-    source = table.source
+
+def _reports(named: Named, fields: Mapping[str, np.ndarray]) -> Iterator[tuple[int, str]]:
+    position = np.searchsorted(np.abs(fields["D"]), np.abs(named.D))
+    checks: dict[Role | None, tuple[str, Check]] = {
+        Role.CLASS_NUMBER: ("h", _class_number_agrees),
+        Role.CLASS_GROUP: ("the class group", _class_group_agrees),
+        Role.REGULATOR: ("R", _regulator_agrees),
+    }
+    for column in named.table.having(*checks):
+        name, agrees = checks[column.role]
+        cells = column.at(named.rows)
+        if column.role is Role.CLASS_GROUP:
+            computed = class_groups({key: each[position] for key, each in fields.items()})
+        else:
+            computed = fields[name][position]
+        for index in _disagreements(agrees, cells, computed):
+            truth = _truth(name, computed[index], cells[index])
+            yield (
+                named.table.lines[named.rows[index]],
+                f"D={named.D[index]} has {truth}, "
+                f"but the file gives {name} as {quoted(cells[index])}.",
+            )
+
+
+def _truth(name: str, value: np.ndarray, cell: str) -> str:
+    if not value.ndim:
+        return f"{name}={value:.13g}"
+    group = value[value > 0].tolist()
+    with suppress(values.Unreadable):
+        if math.prod(values.class_group(cell) or ()) != math.prod(group):
+            return f"h={math.prod(group)}"
+    return f"{name} {group}"
+
+
+def _report(source: Source, found: list[tuple[int, str]], on_mismatch: str) -> None:
     count = counted(len(found), "value")
     if not source.quiet if on_mismatch == "computed" else len(found) > 1:
         note("\n".join(source.locate(message, line) for line, message in found))
@@ -68,9 +89,8 @@ def _class_number_agrees(cell: str, h: float) -> bool:
     return given == h or math.isnan(given) or values.decimal(cell) == (h, 0.001)  # as in 2.000
 
 
-def _class_group_agrees(cell: str, h: float) -> bool:
-    given = values.class_group_order(cell)
-    return given == h or math.isnan(given)
+def _class_group_agrees(cell: str, padded: list[int]) -> bool:
+    return values.class_group(cell) in (None, tuple(filter(None, padded)))
 
 
 def _regulator_agrees(cell: str, R: float) -> bool:

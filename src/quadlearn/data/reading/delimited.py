@@ -2,104 +2,133 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
 
-from quadlearn.data.reading.source import MAX_COLUMNS, Source, counted, quoted
-from quadlearn.data.reading.table import Row, Table, collect, names_fields, role_of
+from quadlearn.data.reading.lines import (
+    SEPARATORS,
+    SPACES,
+    first_content,
+    is_content,
+    is_value,
+    split,
+)
+from quadlearn.data.reading.source import MAX_COLUMNS, Source
+from quadlearn.data.reading.table import (
+    NAMING_ROLES,
+    Role,
+    Row,
+    Table,
+    collect,
+    names_fields,
+    role_of,
+)
+from quadlearn.data.reading.values import identifies_itself
 
-HEAD_LINES = 100  # how far down a header may be
 _HEADER_LENGTH = 100_000  # a longer line is data, and slow to split in every way
-SPACES = " "  # as a separator: any run of white space
-_SEPARATORS = ("\t", ";", ",", "|", SPACES)
-
-# Not comments: a spreadsheet's #N/A, #REF! or ##### in place of a value, and a column named #.
-_COMMENT = re.compile(r"\s*+(?:#(?!N/?[AVD]\b|[A-Z/0]++[!?]|#*+[,;|]|##++\s*+$)|//|\\\\)")
-_EMPTY_ROW = r'(?:[\s,;|]|"")*+'
-_RULE = r"[\s|:+]*+[-=]{2}[-=\s|:+]*+"
-_CODE_FENCE = r"\s*+(?:```|~~~)\w*+\s*+"
-_LAYOUT = re.compile(f"{_EMPTY_ROW}|{_RULE}|{_CODE_FENCE}")
-_SPACED_CELL = re.compile(r'"([^"]*+)"|(\[[^\[\]]*+\]|[^ \t]++)')
 _TWO_WORDS = re.compile(r"\b(class|galois|fundamental|root) (?=number|no\b|group|disc)", re.I)
 
 
-def is_content(line: str) -> bool:
-    """False for comments, empty rows, rules and code fences."""
-    return line[:1].isalnum() or not (_LAYOUT.fullmatch(line) or _COMMENT.match(line))
+@dataclass(frozen=True)
+class Header:
+    start: int  # the index of its line
+    body: int  # and of the line after it, or the same if the names come from elsewhere
+    separator: str
+    names: list[str]
+
+    def has_key(self, line: str) -> bool:
+        """Whether the line has a value where a row names its field."""
+        pairs = zip(self.names, split(line, self.separator), strict=False)
+        return any(is_value(cell) for name, cell in pairs if role_of(name) in NAMING_ROLES)
+
+    def starts_with_coefficients(self, line: str) -> bool:
+        """Whether the line is a row like [-1, -1, 1], and so not a list of fields."""
+        return line.startswith(("[", "{")) and role_of(self.names[0]) is Role.POLYNOMIAL
+
+    def could_be_row(self, line: str) -> bool:
+        if not is_content(line):
+            return False
+        cells = split(line, self.separator)
+        if self.separator == SPACES:
+            return self.has_key(line) and len(cells) <= len(self.names)
+        return len(cells) > 1 and any(map(is_value, cells))
 
 
-def read(source: Source, lines: list[str]) -> Table | None:
-    """The table under the likeliest header, or None if no line is a header."""
-    found = find_header(lines)
-    if found is None:
+def header(lines: list[str], index: int) -> Header | None:
+    """The line as a header, split so that it names the most known columns."""
+    line = lines[index]
+    if len(line) > _HEADER_LENGTH or not any(map(str.isalpha, line)) or identifies_itself(line):
         return None
-    index, separator, header = found
-    source.check_limit(len(header), MAX_COLUMNS, "columns", index + 1)
-    note_title(source, lines[:index])
-    return collect(source, header, rows(source, lines, index + 1, separator, header))
-
-
-def find_header(lines: list[str]) -> tuple[int, str, list[str]] | None:
-    """The index, separator and cells of the line that names the most known columns."""
-    best, best_score = None, (0, False, False)
-    for index, line in enumerate(lines[:HEAD_LINES]):
-        for separator, header in _as_header(line):
-            # Prose can hold the word "discriminant" too, but not one word for each column.
-            if separator == SPACES or not is_content(line):
-                below = first_content(lines, index + 1)
-                if len(_split(below, separator)) != len(header):
-                    continue
-            known = sum(role_of(cell) is not None for cell in header[:MAX_COLUMNS])
-            score = (known, is_content(line), len(header) > 1)
-            # Of two that are as good, the first is the header, unless it has no rows of its own.
-            no_rows = (
-                best and best[0] < index and not any(map(is_content, lines[best[0] + 1 : index]))
-            )
-            if score > best_score or (score == best_score and no_rows):
-                best, best_score = (index, separator, header), score
-    return best
-
-
-def _as_header(line: str) -> list[tuple[str, list[str]]]:
-    """The ways to split a line so that a cell names the fields."""
-    if len(line) > _HEADER_LENGTH:
-        return []
-    splits = [(separator, _split_header(line, separator)) for separator in _SEPARATORS]
-    found = [split for split in splits if names_fields(split[1][:MAX_COLUMNS])]
+    splits = [Header(index, index + 1, each, split_header(line, each)) for each in SEPARATORS]
+    found = [each for each in splits if names_fields(each.names[:MAX_COLUMNS])]
+    below = first_content(lines, index + 1) if found else ""
+    if len(line.split()) == 1 and _is_left_of(line, below):
+        found = found[-1:]  # one column, printed with its index
     # Spaces are the last resort: "Discriminant (D)" is one name.
-    return [split for split in found if split[0] != SPACES] or found
+    found = [each for each in found if each.separator != SPACES] or found
+
+    def fits(each: Header) -> bool:
+        if any(map(identifies_itself, each.names)):
+            return False
+        if each.separator != SPACES and is_content(line):
+            return True
+        # Prose can hold the word "discriminant" too, but not one word for each column.
+        cells = split(below, each.separator)
+        return len(cells) - _starts_with_index(line, below, each, cells) == len(each.names)
+
+    def score(each: Header) -> tuple[int, bool]:
+        return sum(role_of(name) is not None for name in each.names), len(each.names) > 1
+
+    return max(filter(fits, found), key=score, default=None)
 
 
-def first_content(lines: list[str], start: int) -> str:
-    return next(filter(is_content, islice(lines, start, start + HEAD_LINES)), "")
+def split_header(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        line = _TWO_WORDS.sub(r"\1_", line.lstrip("#/\\ \t"))
+    return split(line, separator)
 
 
-def separator_of(line: str, width: int) -> str:
-    """The separator that splits a line into `width` cells."""
-    return next((each for each in _SEPARATORS if len(_split(line, each)) == width), "\t")
+def read(source: Source, lines: list[str], header: Header, body: range) -> Table:
+    source.check_limit(len(header.names), MAX_COLUMNS, "columns", header.start + 1)
+    return collect(source, header.names, _rows(source, lines, header, body))
 
 
-def note_title(source: Source, lines: list[str]) -> None:
-    title = [line for line in lines if is_content(line)]
-    if title:
-        source.note(
-            f"Skipped {counted(len(title), source.unit)} above the table, "
-            f"from {quoted(title[0].strip())}."
-        )
+def _starts_with_index(top: str, line: str, header: Header, cells: list[str]) -> bool:
+    """pandas and R print an index with no name: from 0 or 1, or left of the whole header."""
+    if len(cells) != len(header.names) + 1 or not cells[-1] or not cells[0].isdecimal():
+        return False
+    return cells[0] in ("0", "1") or _is_left_of(top, line)
 
 
-def rows(
-    source: Source, lines: list[str], start: int, separator: str, header: Sequence[str]
-) -> Iterator[Row]:
-    """The rows from `lines[start]` on, without any repeats of the header."""
-    previous_width = width = len(header)
-    line = 0
-    for line, cells in _records(source, lines, start, separator):
-        if cells != header:
+def _is_left_of(top: str, line: str) -> bool:
+    """Whether the line has several words, and the first ends before the header begins."""
+    first, gap, _ = line.strip().partition(" ")
+    return bool(gap) and line.find(first) + len(first) < len(top) - len(top.lstrip(" "))
+
+
+def _rows(source: Source, lines: list[str], header: Header, body: range) -> Iterator[Row]:
+    found = records(source, lines, body, header.separator)
+    first = next(found, None)
+    if first is None:
+        return
+    top = lines[header.start]
+    has_index = _starts_with_index(top, lines[first[0] - 1], header, list(first[1]))
+    previous_width = width = len(header.names)
+    for count, (line, cells) in enumerate(chain([first], found)):
+        if has_index:
+            in_step = cells[0] == str(count + (first[1][0] == "1"))
+            if in_step or _is_left_of(top, lines[line - 1]):
+                cells = cells[1:]
+            else:
+                raise source.error(
+                    "The first column has no name, and does not count the rows. Name it.", line
+                )
+        if cells != header.names:
             previous_width, width = width, len(cells)
             yield line, cells
-    if width < min(previous_width, len(header)):
-        shortfall = f"ends after {width} of {len(header)} values"
+    if width < min(previous_width, len(header.names)):
+        shortfall = f"ends after {width} of {len(header.names)} values"
         if line == len(lines):
             raise source.error(
                 f"The file is cut off: it {shortfall}. Get the whole file, or delete this line.",
@@ -108,11 +137,11 @@ def rows(
         source.note(f"The last row {shortfall}. Check that the file is not cut off.", line)
 
 
-def _records(source: Source, lines: list[str], start: int, separator: str) -> Iterator[Row]:
-    numbers = [index + 1 for index in range(start, len(lines)) if is_content(lines[index])]
+def records(source: Source, lines: list[str], span: range, separator: str) -> Iterator[Row]:
+    numbers = [index + 1 for index in span if is_content(lines[index])]
     content = (lines[number - 1] for number in numbers)
     if separator == SPACES:
-        yield from zip(numbers, (_split(line, SPACES) for line in content), strict=True)
+        yield from zip(numbers, (split(line, SPACES) for line in content), strict=True)
         return
     reader = csv.reader(
         (line.replace(f'" {separator}', f'"{separator}').rstrip(" ") for line in content),
@@ -137,18 +166,3 @@ def _records(source: Source, lines: list[str], start: int, separator: str) -> It
             "If the file is not cut off, mend the quotes.",
             numbers[consumed],
         ) from None
-
-
-def _split_header(line: str, separator: str) -> list[str]:
-    if separator == SPACES:
-        line = _TWO_WORDS.sub(r"\1_", line.lstrip("#/\\ \t"))
-    return _split(line, separator)
-
-
-def _split(line: str, separator: str) -> list[str]:
-    if separator == SPACES:
-        return [inner or plain for inner, plain in _SPACED_CELL.findall(line)]
-    try:
-        return next(csv.reader([line.rstrip(" ")], delimiter=separator, skipinitialspace=True), [])
-    except csv.Error:  # a cell beyond the module's size limit
-        return []

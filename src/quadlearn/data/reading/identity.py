@@ -1,13 +1,18 @@
 """Which field each row names. Where several columns name it, they must agree."""
 
+import re
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from quadlearn import arithmetic
+from quadlearn.arithmetic.discriminants import Kind, sign_of
 from quadlearn.data.reading import values
-from quadlearn.data.reading.source import counted, quoted
+from quadlearn.data.reading.source import quoted
 from quadlearn.data.reading.table import NAMING_ROLES, NUMERIC_ROLES, Column, Role, Table
 from quadlearn.errors import UserError
 
@@ -16,61 +21,110 @@ Integers = NDArray[np.int64]
 # Columns that tell the degree come first: a cubic field's discriminant must not be read as a D.
 _READERS: dict[Role | None, Callable[[str], float]] = {
     Role.DEGREE: values.degree,
-    Role.SIGNATURE: values.signature,
     Role.GALOIS_GROUP: values.galois_group,
-    Role.LABEL: values.label,
+    Role.SIGNATURE: values.signature,
+    Role.COMPLEX_PLACES: values.complex_places,
+    Role.SIGN: values.sign,
+    Role.LABEL: values.field,
     Role.POLYNOMIAL: values.polynomial,
-    **dict.fromkeys(NUMERIC_ROLES, values.integer),
+    **dict.fromkeys((*NUMERIC_ROLES, Role.ABSOLUTE), values.integer),
 }
+_COUNT_AND_VALUE = re.compile(r"(\d{1,3})[ ,][1-9]\d\d")
 
 
-def identify(table: Table, numbers: str) -> tuple[Integers, Integers]:
-    """The rows that hold a real quadratic field, and their discriminants."""
-    source = table.source
-    if not table.lines:
-        raise source.error("There are no fields in the file. Save or download it again.")
+@dataclass(frozen=True)
+class Named:
+    """The rows of a table that name a field of the kind asked for, and their discriminants."""
+
+    table: Table
+    rows: Integers
+    D: Integers
+
+
+def identify(tables: list[Table], numbers: str, kind: Kind) -> list[Named]:
+    """Every row is named, counted among those that are left out, or refused."""
+    left_out: Counter[str] = Counter()
+    found = [_identify(table, numbers, kind, left_out) for table in tables]
+    other = "imaginary" if kind == "real" else "real"
+    nouns = {
+        "kind": f"{other} quadratic field{{}}",
+        "degree": "field{} of another degree",
+        "size": "field{} with |D| over the limit of 10^12",
+    }
+    counts = " and ".join(
+        f"{count:,} {noun.format('s' * (count > 1))}"
+        for reason, noun in nouns.items()
+        if (count := left_out[reason])
+    )
+    advice = f" For the {other} ones, pass --kind {other} (dataset.kind={other})."
+    advice = advice if left_out["kind"] else ""
+    source = tables[0].source
+    if not any(len(each.rows) for each in found):
+        if not counts:
+            raise source.error("There are no fields in the file. Save or download it again.")
+        raise source.error(
+            f"This file has no {kind} quadratic field to read: it lists {counts}."
+            + (advice or " Choose fields of degree 2 with |D| <= 10^12.")
+        )
+    if counts:
+        source.note(f"Skipped {counts}.{advice}")
+    return [each for each in found if len(each.rows)]
+
+
+def _identify(table: Table, numbers: str, kind: Kind, left_out: Counter[str]) -> Named:
     rows = np.arange(len(table.lines))
     D = np.zeros(len(rows), np.int64)  # 0 until a column names the field
-    imaginary = other_degree = 0
-    own = table.own
+    signed = np.zeros(len(rows), bool)  # whether a column has told its kind
+    sign, own = sign_of(kind), table.own
     for column in (column for column in table.having(*_READERS) if column not in own):
         read = _read(table, column, rows)
-        skipped = (read < 0) & (D == 0)
-        other_degree += int(np.sum(skipped & (read == values.OTHER_DEGREE)))
-        imaginary += int(np.sum(skipped & (read != values.OTHER_DEGREE)))
-        rows, D, read = rows[~skipped], D[~skipped], read[~skipped]
+        if column.role is Role.ABSOLUTE:
+            read = sign * np.minimum(np.abs(read), 1e300)
+            if not signed.all():
+                table.source.note(f"Took {quoted(column.name)}, which has no sign, as {kind}.")
+        other_degree = read == values.OTHER_DEGREE
+        other_kind = (sign * read < 0) & ~other_degree
+        too_large = (sign * read > arithmetic.MAX_DISCRIMINANT) & ~other_degree
+        named = np.where(other_degree | other_kind | too_large, 1, D)  # 1 fits no field
+        if column.role in NAMING_ROLES:
+            given = (named != 1) & ~np.isnan(read) & ((read != D) | (D == 0))  # a repeat is sound
+            named[given] = _discriminants(table, column, rows[given], read[given], numbers)
+            too_large |= np.abs(named) > arithmetic.MAX_DISCRIMINANT
+        for index in np.flatnonzero(((D != 0) & (named != D)) | (signed & other_kind))[:1]:
+            known = f"D={D[index]}" if D[index] else "the signature"
+            complaint = f"does not fit {known} in the same row. Mend the row, or rename the column"
+            raise _cell_error(table, column, rows[index], complaint)
 
-        named = np.where(read < 0, -1, D)
-        given = (read >= 0) & ((read != D) | (D == 0))  # a repeat of D is sound
-        named[given] = _discriminants(table, column, rows[given], read[given], numbers)
-        for index in np.flatnonzero((D != 0) & (named != D))[:1]:
-            raise _cell_error(
-                table,
-                column,
-                rows[index],
-                f"does not fit D={D[index]} in the same row. Mend the row, or rename the column",
-            )
-        D = named
+        reasons = {"degree": other_degree, "kind": other_kind, "size": too_large}
+        left_out.update({reason: int(marked.sum()) for reason, marked in reasons.items()})
+        kept = ~(other_degree | other_kind | too_large)
+        rows, D, signed = rows[kept], named[kept], (signed | ~np.isnan(read))[kept]
 
     for index in np.flatnonzero(D == 0)[:1]:
-        raise source.error(
+        raise table.source.error(
             "This row names no field: its D, d or label is missing. Fill it in or delete the row.",
             table.lines[rows[index]],
         )
-    kinds = [counted(imaginary, "imaginary quadratic field")] if imaginary else []
-    kinds += [f"{counted(other_degree, 'field')} of another degree"] if other_degree else []
-    if not len(rows):
-        raise source.error(
-            f"There are only {' and '.join(kinds)}. Choose fields of signature [2,0]."
-        )
-    if kinds:
-        source.note(f"Skipped {' and '.join(kinds)}.")
-    return rows, D
+    return Named(table, rows, D)
+
+
+def _require_no_index(table: Table, column: Column) -> None:
+    """1 229, 2 257, 3 316 may be in the thousands, or part of a numbered list."""
+    marks = " " if column.name else " ,"  # an index before a comma would have a column of its own
+    spaced = ((at, cell) for at, cell in enumerate(column.cells) if cell[-4:-3] in marks)
+    counts = [(row, int(m[1])) for row, cell in spaced if (m := _COUNT_AND_VALUE.fullmatch(cell))]
+    steps = [after == (row + 1, count + 1) for (row, count), after in pairwise(counts)]
+    for at, step in enumerate(steps):
+        if step and (steps[at + 1 : at + 2] == [True] or len(steps) == 1):
+            complaint = "may be one number, or an index and a number. Write only the number"
+            raise _cell_error(table, column, counts[at][0], f"{complaint}, without separators")
 
 
 def _read(table: Table, column: Column, rows: Integers) -> NDArray[np.float64]:
     reader = _READERS[column.role]
     cells = column.at(rows)
+    if len(table.columns) == 1 and column.role in NUMERIC_ROLES:
+        _require_no_index(table, column)
     # 2.000 is two thousand, unless the whole column is written with three decimals.
     if all(cell.endswith((".000", ",000")) for cell in cells):
         cells = [f"{cell}0" for cell in cells]
@@ -89,15 +143,17 @@ def _discriminants(
     table: Table, column: Column, rows: Integers, read: NDArray[np.float64], numbers: str
 ) -> Integers:
     """The discriminants of the fields that one column names: always those of Q(sqrt(n))."""
-    _require_within_limit(table, column, rows, read)
     n = read.astype(np.int64)
     D = arithmetic.field_discriminant(n)
-    if column.role is Role.POLYNOMIAL:
-        for index in np.flatnonzero(D == 1)[:1]:
-            raise _cell_error(table, column, rows[index], "is reducible. Delete the row")
-    else:
+    if column.role not in (Role.LABEL, Role.POLYNOMIAL):
         _require_one_meaning(table, column, rows, n, D, numbers)
-    _require_within_limit(table, column, rows, D)
+        return D
+    for index in np.flatnonzero((n != D) | (D == 1)):
+        if values.LABEL.search(column.cells[rows[index]]):
+            message = _why_not("D", int(n[index]), int(D[index]))
+            raise table.source.error(message, table.lines[rows[index]])
+        if D[index] == 1:
+            raise _cell_error(table, column, rows[index], "is reducible. Delete the row")
     return D
 
 
@@ -105,7 +161,7 @@ def _require_one_meaning(
     table: Table, column: Column, rows: Integers, n: Integers, D: Integers, numbers: str
 ) -> None:
     """The numbers must all be discriminants or all be squarefree. A mix points to a mistake."""
-    fits = {"D": (n > 1) & (n == D), "d": (n > 1) & (n == np.where(D % 2, D, D // 4))}
+    fits = {"D": (D != 1) & (n == D), "d": (D != 1) & (n == np.where(D % 2, D, D // 4))}
     meaning = _stated_meaning(table, column, numbers) or _only_meaning(
         table, column, rows, fits["D"], fits["d"]
     )
@@ -113,14 +169,14 @@ def _require_one_meaning(
         message, other = _why_not(meaning, int(n[index]), int(D[index])), meaning.swapcase()
         if n[index] and n[index] % 10_000 == 0:
             message += " A spreadsheet may have rounded it."
-        elif fits[other].all() and column.role is not Role.LABEL:
+        elif fits[other].all() and column.role is not Role.ABSOLUTE:
             message += f" If the column holds {other}, pass {_option(other)}."
         raise table.source.error(message, table.lines[rows[index]])
 
 
 def _stated_meaning(table: Table, column: Column, numbers: str) -> str | None:
     """Whether the column holds D or d, if the option or the header settles it."""
-    if column.role is Role.LABEL:
+    if column.role is Role.ABSOLUTE:
         return "D"
     if numbers != "auto" and len(table.having(*NUMERIC_ROLES)) == 1:
         return numbers
@@ -167,24 +223,13 @@ def _only_meaning(
 def _why_not(meaning: str, n: int, D: int) -> str:
     if meaning == "D":
         try:
-            arithmetic.require_fundamental([n])
+            arithmetic.require_fundamental([n], kind="imaginary" if n < 0 else "real")
         except UserError as error:
             return str(error)
     if D == 1:
         return f"d={n} gives no quadratic field. Delete the row."
     d = D if D % 2 else D // 4
     return f"d={n} is not squarefree. Q(sqrt({n})) = Q(sqrt({d})) has d={d}."
-
-
-def _require_within_limit(table: Table, column: Column, rows: Integers, n: np.ndarray) -> None:
-    for index in np.flatnonzero(n > arithmetic.MAX_DISCRIMINANT)[:1]:
-        raise _cell_error(
-            table,
-            column,
-            rows[index],
-            f"gives a discriminant over the limit of {arithmetic.MAX_DISCRIMINANT:,}. "
-            "Delete the row",
-        )
 
 
 def _cell_error(table: Table, column: Column, row: int, complaint: str) -> UserError:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from quadlearn.data.reading import values
+from quadlearn.data.reading.identity import Named
 from quadlearn.data.reading.source import quoted
 from quadlearn.data.reading.table import Column, Table, formula_name
 
@@ -14,12 +15,17 @@ _TRUTH = {"true": 1, "false": 0}
 _EMPTY = {"", "na", "n/a", "#n/a", "<na>", "nan", "null"}
 
 
-def own_column(table: Table, name: str, rows: np.ndarray, D: np.ndarray) -> np.ndarray:
-    """The column's values in order of |D|, once for each field. `rows` name the fields `D`."""
-    column = _find(table, name)
-    cells = [values.unquoted(cell) for cell in column.at(rows)]
-    lines = [table.lines[row] for row in rows.tolist()]
+def own_column(found: list[Named], name: str) -> np.ndarray:
+    """The column's values in order of |D|, once for each field."""
+    cells: list[str] = []
+    lines: list[int] = []
+    for each in found:
+        table = each.table
+        column = _find(table, name, table.lines[0] if len(found) > 1 else None)
+        cells += map(values.unquoted, column.at(each.rows))
+        lines += (table.lines[row] for row in each.rows.tolist())
     typed = _typed(table, column, cells, lines)
+    D = np.concatenate([each.D for each in found])
     _, first, position = np.unique(np.abs(D), return_index=True, return_inverse=True)
     for index in np.flatnonzero(typed != typed[first][position])[:1]:
         earlier = first[position[index]]
@@ -32,7 +38,7 @@ def own_column(table: Table, name: str, rows: np.ndarray, D: np.ndarray) -> np.n
     return typed[first]
 
 
-def _find(table: Table, name: str) -> Column:
+def _find(table: Table, name: str, line: int | None) -> Column:
     found = [column for column in table.own if formula_name(column.name) == name]
     if len(found) > 1:
         raise table.source.error(
@@ -42,7 +48,7 @@ def _find(table: Table, name: str) -> Column:
     if not found:
         names = ", ".join(map(quoted, table.own_names[:20]))
         advice = f"Add it, or use one of {names}." if names else "Add it, under a header."
-        raise table.source.error(f"The file has no column {quoted(name)} of your own. {advice}")
+        raise table.source.error(f"There is no column {quoted(name)} of your own. {advice}", line)
     return found[0]
 
 

@@ -13,15 +13,7 @@ from quadlearn.data.reading.source import (
     counted,
     quoted,
 )
-from quadlearn.data.reading.table import (
-    NAME_A_COLUMN,
-    Column,
-    Role,
-    Table,
-    is_kept,
-    names_fields,
-    role_of,
-)
+from quadlearn.data.reading.table import Column, Table, is_kept, names_fields, roles_of
 from quadlearn.data.reading.values import as_text
 from quadlearn.errors import UserError
 
@@ -47,20 +39,15 @@ def _read(source: Source, buffer: Any) -> Table:
     metadata = pq.read_metadata(buffer)
     source.check_limit(metadata.num_rows, MAX_ROWS, "rows")
     source.check_limit(metadata.num_columns, MAX_COLUMNS, "columns")
-    names = metadata.schema.to_arrow_schema().names
-    if names_fields(names):
-        roles = {name: role_of(name) for name in names}
-    elif len(names) == 1 and not role_of(names[0]):
-        roles = {names[0]: Role.NUMBER}
-    else:
-        raise source.error(f"No column says which fields are meant. {NAME_A_COLUMN}")
-
-    # pandas stores a filtered frame's index under such a name.
-    every = [Column(name, role, []) for name, role in roles.items() if "__index_" not in name]
-    roles = {column.name: column.role for column in every if is_kept(source, column)}
     groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
     unpacked = sum(group.total_byte_size for group in groups)
     source.check_limit(unpacked, MAX_BYTES, "bytes once unpacked")
+
+    names = metadata.schema.to_arrow_schema().names
+    roles = dict(zip(names, roles_of(source, names, _first_row(buffer, names)), strict=True))
+    # pandas stores a filtered frame's index under such a name.
+    every = [Column(name, role, []) for name, role in roles.items() if "__index_" not in name]
+    roles = {column.name: column.role for column in every if is_kept(source, column)}
     # The scan raises on a damaged description of a column, where `group.column` would abort.
     file = pq.ParquetFile(buffer)
     file.scan_contents(list(roles))
@@ -84,6 +71,18 @@ def _read(source: Source, buffer: Any) -> Table:
     source.check_limit(characters, MAX_BYTES, "bytes once unpacked")
     unpacked_columns = {column.name: column for column in columns}
     return _without_empty_rows(source, [unpacked_columns.get(each.name, each) for each in every])
+
+
+def _first_row(buffer: Any, names: list[str]) -> list[str]:
+    """The text in the first row, if it is needed to tell which column names the fields."""
+    import pyarrow.parquet as pq
+
+    if names_fields(names):
+        return []
+    for batch in pq.ParquetFile(buffer).iter_batches(batch_size=1, use_threads=False):
+        batch.validate(full=True)
+        return [str(column[0]) for column in batch.columns]
+    return []
 
 
 def _without_empty_rows(source: Source, columns: list[Column]) -> Table:

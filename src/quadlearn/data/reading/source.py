@@ -12,7 +12,10 @@ MAX_ROWS = 5 * 10**6
 MAX_LINE_LENGTH = 10**6
 MAX_COLUMNS = 5000
 MAX_CELLS = 50 * 10**6
+MAX_TABLES = 1000  # with different headers
 MAX_NESTING = 4  # of brackets in one value
+
+NAME_A_COLUMN = "Name a column D (discriminant), d (squarefree) or label in a header."
 
 # UTF-32 comes first, because its mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -36,6 +39,9 @@ class Source:
 
     def error(self, message: str, line: int | None = None) -> UserError:
         return UserError(self.locate(message, line))
+
+    def no_column(self) -> UserError:
+        return self.error(f"No column says which fields are meant. {NAME_A_COLUMN}")
 
     def note(self, message: str, line: int | None = None) -> None:
         if not self.quiet:

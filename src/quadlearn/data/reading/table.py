@@ -3,20 +3,18 @@
 import keyword
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from quadlearn.data.reading.source import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Source, counted
-from quadlearn.data.reading.values import LABEL
+from quadlearn.data.reading.values import identifies_itself
 
 Row = tuple[int, Sequence[str]]  # a line number and the cells on that line
-
-NAME_A_COLUMN = "Name a column D (discriminant), d (squarefree) or label in a header."
 
 
 class Role(Enum):
@@ -25,9 +23,12 @@ class Role(Enum):
     DEGREE = "degree|deg"
     SIGNATURE = "signature"
     GALOIS_GROUP = "galois(group|label)?"
-    LABEL = "(lmfdb|nf)?(field)?labels?|lmfdb(id)?|field"
+    SIGN = "discsign"
+    COMPLEX_PLACES = "r2"
+    LABEL = "(lmfdb|nf)?(field)?labels?|lmfdb(id)?|field"  # or any cell that identifies itself
     POLYNOMIAL = "(defining|min(imal)?)?poly(nomial)?|coeffs"
     DISCRIMINANT = "(field|fund(amental)?)?dis[ck](r|riminante?)?s?(d|k|dk|δ)?|dk|(delta|δ)k?"
+    ABSOLUTE = r"discabs|abs(d|disc(riminant)?)|\|(d|disc)k?\|"
     SQUAREFREE = "d?squarefree(part|integer)?d?|radi[ck]and[ds]?"
     NUMBER = "d"  # D or d: the case of a header is only a hint
     CLASS_NUMBER = "(class(numbers?|num|no|nr)|klassenzahl)(h[dk]?)?|h[dk]?"
@@ -36,7 +37,7 @@ class Role(Enum):
 
 
 NUMERIC_ROLES = (Role.DISCRIMINANT, Role.SQUAREFREE, Role.NUMBER)
-NAMING_ROLES = (Role.LABEL, Role.POLYNOMIAL, *NUMERIC_ROLES)
+NAMING_ROLES = (Role.LABEL, Role.POLYNOMIAL, *NUMERIC_ROLES, Role.ABSOLUTE)
 
 _NAMES = re.compile("|".join(f"(?P<{role.name}>{role.value})" for role in Role))
 _HYPERLINK = re.compile(r'=HYPERLINK\("[^"]*"\s*[,;]\s*"([^"]*)"\)', re.IGNORECASE)
@@ -59,11 +60,25 @@ class Column:
 @dataclass(frozen=True)
 class Table:
     source: Source
-    lines: Sequence[int]  # the line number of each row
+    lines: list[int]  # the line number of each row
     columns: list[Column]
 
     def having(self, *roles: Role | None) -> list[Column]:
         return [column for role in roles for column in self.columns if column.role is role]
+
+    def absorb(self, other: "Table") -> bool:
+        """Append the rows of another table, if it has the same columns."""
+        if [(c.name, c.role) for c in self.columns] != [(c.name, c.role) for c in other.columns]:
+            return False
+        self.lines.extend(other.lines)
+        for column, more in zip(self.columns, other.columns, strict=True):
+            column.cells.extend(more.cells)
+        return True
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is plain numbers under no name."""
+        return bool(self.lines) and any(not each.name for each in self.having(Role.NUMBER))
 
     @property
     def own(self) -> list[Column]:
@@ -71,7 +86,7 @@ class Table:
         tags = [
             column
             for column in self.having(Role.LABEL)
-            if not any(map(LABEL.fullmatch, column.cells))
+            if not any(map(identifies_itself, column.cells))
         ]
         if len(tags) == len(self.having(*NAMING_ROLES)):
             tags = []
@@ -111,16 +126,37 @@ def names_fields(header: Sequence[str]) -> bool:
     return any(role_of(cell) in NAMING_ROLES for cell in header)
 
 
-def collect(source: Source, header: Sequence[str], rows: Iterable[Row]) -> Table:
+def roles_of(source: Source, header: Sequence[str], first: Sequence[str]) -> list[Role | None]:
+    """The role of each column, from its name or else from its cell in the first row."""
+    roles = list(map(role_of, header))
+    if Role.ABSOLUTE not in roles:  # outside the LMFDB's database, r2 can be anything
+        roles = [None if role is Role.COMPLEX_PLACES else role for role in roles]
+    if names_fields(header):
+        return roles
+    for at, cell in enumerate(first[: len(roles)]):
+        if roles[at] is None and identifies_itself(cell.strip()):
+            roles[at] = Role.LABEL
+    if roles == [None]:
+        return [Role.NUMBER]
+    if Role.LABEL not in roles:
+        raise source.no_column()
+    return roles
+
+
+def collect(source: Source, header: Sequence[str], rows: Iterator[Row]) -> Table:
     """Keep the known and the wanted columns of `rows`. A short row ends in empty cells."""
-    if not names_fields(header):
-        raise source.error(f"No column says which fields are meant. {NAME_A_COLUMN}")
-    columns = [Column(column_name(cell), role_of(cell), []) for cell in header]
+    first = list(islice(rows, 1))
+    roles = roles_of(source, header, first[0][1] if first else ())
+    columns = [
+        Column(column_name(cell), role, []) for cell, role in zip(header, roles, strict=True)
+    ]
+    if unnamed := 0 if any(header) else roles.count(None):
+        source.note(f"Ignored {counted(unnamed, 'column')} that no header names.", first[0][0])
     targets = [(at, each.cells.append) for at, each in enumerate(columns) if is_kept(source, each)]
     width = len(header)
     most_rows = min(MAX_ROWS, MAX_CELLS // width)
     lines = []
-    for line, cells in islice(rows, most_rows + 1):
+    for line, cells in islice(chain(first, rows), most_rows + 1):
         if len(cells) != width:
             if "".join(cells[width:]).strip():
                 raise source.error(

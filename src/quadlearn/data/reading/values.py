@@ -1,33 +1,48 @@
 """One cell of text as a value.
 
 Every reader returns a float, so that a column is one array: whole numbers within the limit on D
-are exact, an empty cell is NaN, and a negative value marks a field that is not real quadratic.
+are exact, an empty cell is NaN, and a field of another degree is OTHER_DEGREE.
 """
 
 import math
 import re
 from functools import lru_cache
+from itertools import combinations
 
-IMAGINARY = -1.0
+REAL, IMAGINARY = 1.0, -1.0
 OTHER_DEGREE = -math.inf
 _HUGE = 10**300  # still a float
 
 LABEL = re.compile(r"""["']?(?:\S*/NumberField/)?(\d{1,3})\.(\d{1,3})\.(\d++)\.(\d++)["']?""")
+STRING = r'"(?:[^"\\\n]++|\\.)*+"'
+# Q(sqrt(79)) and Q(√79), also in LaTeX, and the call that makes it in Sage and Magma.
+_ROOT = re.compile(
+    r"(?:(?:\\math\w\w)?\\?\{?(?:QQ?|\u211a)\}?(?:\\left)?[(\[](?:\\?sqrt|√)|QuadraticField)"
+    r"[({\[]?(-?\d{1,300}+)[)}\]]?(?:\\right)?[)\]]",
+    re.IGNORECASE,
+)
+_PRINTED = re.compile(
+    r"(?i)Number Field (?:in \w++ )?with defining polynomial (.+?)"
+    r"(?: with .*| over (?:the )?Rational Field)?"
+)
+_POLYNOMIAL = re.compile(r"[-\d*\s]*+([a-zA-Z])(?:\^|\*\*)\d++\s*+[-+](?:[-+*^\d\s]|\1)++")
 # Thousands as in 1,999,993, 1.999.993, 1 999 993, 1'999'993 and India's 19,99,993.
 _MARKS = ",.'_ \xa0\u2009\u202f\u2019"
 GROUPED = re.compile(rf"(?!0)\d{{1,3}}(?:([{_MARKS}])\d{{3}}(?:\1\d{{3}})*+|(?:,\d\d)+,\d{{3}})")
 
 _MISSING = {"", "-", "?", "na", "n/a", "#n/a", "<na>", "nan", "none", "null", "nothing", "missing"}
-# Full-width characters, the minus sign, and the exponents of a polynomial copied from a page.
+# Full-width characters, minus signs, and the exponents of a polynomial copied from a page.
 _TO_ASCII = {0xFEE0 + code: chr(code) for code in range(33, 127)} | {
     0x2212: "-",
+    0x2013: "-",
+    0xA0: " ",
     0xB2: "^2",
     0xB3: "^3",
 }
 _DECIMAL = re.compile(r"([-+]?)(.*?)(?:([.,])(\d*+))?(?:[eE]([-+]?\d{1,3}))?")
 _INTEGER_LIST = re.compile(r"[\[({]?\s*+(-?\d++(?:\s*+[,;x\xd7 ]?\s*+-?\d++)*+)?\s*+[\])}]?")
 _QUADRATIC_COEFFICIENTS = re.compile(r"\[\s*+(-?\d{1,30}),\s*+(-?\d{1,30}),\s*+(-?\d{1,30})\s*+\]")
-_TERM = re.compile(r"([-+]|^)(\d{0,300}+)(?:\*?([a-z])(?:(?:\^|\*\*)(\d{1,3}))?)?")
+_TERM = re.compile(r"([-+]|^)(\d{0,300}+)(?:\*?([a-zA-Z])(?:(?:\^|\*\*)(\d{1,3}))?)?")
 
 
 class Unreadable(Exception):
@@ -37,10 +52,14 @@ class Unreadable(Exception):
 def as_text(value: object) -> str:
     """A typed cell of a workbook or of a Parquet file as the text that means the same."""
     if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        # A stored 1.234 is a fraction, where a typed one may be in the thousands.
-        return f"{text}e0" if text[-4:-3] == "." and "e" not in text else text
+        return fraction_text(repr(value))
     return "" if value is None else str(value).strip()
+
+
+def fraction_text(text: str) -> str:
+    """A stored 1.234 is a fraction, where a typed one may be in the thousands."""
+    text = text.removesuffix(".0")
+    return f"{text}e0" if text[-4:-3] == "." and "e" not in text.lower() else text
 
 
 def unquoted(cell: str) -> str:
@@ -60,11 +79,11 @@ def decimal(cell: str) -> tuple[float, float]:
         return float(plain), 10.0 ** -len(fraction)
     match = _DECIMAL.fullmatch(_bare(cell)) if len(cell) < 400 else None
     if match:
-        sign, whole, mark, fraction, exponent = match.groups("")
+        minus, whole, mark, fraction, exponent = match.groups("")
         if mark and mark in whole:  # a mark that repeats is between thousands
             whole, fraction = whole + mark + fraction, ""
         if whole.isdecimal() or GROUPED.fullmatch(whole) or (fraction and not whole):
-            value = float(f"{sign}{_digits(whole)}.{fraction}e{exponent or 0}")
+            value = float(f"{minus}{_digits(whole)}.{fraction}e{exponent or 0}")
             return value, float(f"1e{int(exponent or 0) - len(fraction)}")
     raise Unreadable("is not a number")
 
@@ -73,38 +92,59 @@ def integer(cell: str) -> float:
     """A whole number. A point or comma before three digits is between thousands."""
     if cell.isdecimal():
         return float(cell)
+    if cell.removeprefix("-").isdecimal():
+        return max(float(cell), -_HUGE)
     if is_missing(cell):
         return math.nan
     cell = _bare(cell)
     if GROUPED.fullmatch(cell.removeprefix("-")):
         return math.copysign(float(_digits(cell)), -cell.startswith("-"))
+    if cell in ("...", "..", "\u2026"):
+        raise Unreadable("stands for rows that were not printed")
     value, unit = decimal(cell)
-    if unit > 1 and value > 0:
+    if unit > 1 and 0 < abs(value) < 1e13:  # a larger one is left out whatever its digits
         raise Unreadable("has lost digits, as when a spreadsheet rounds a long number")
     if not value.is_integer():
         raise Unreadable("is not a whole number")
     return value
 
 
-def label(cell: str) -> float:
-    """The discriminant in a label: degree, real embeddings, |discriminant|, index."""
-    match = LABEL.fullmatch(cell)
-    if match is None:
-        if is_missing(cell):
-            return math.nan
-        raise Unreadable("is not an LMFDB label like 2.2.229.1")
+def identifies_itself(cell: str) -> bool:
+    """Whether the cell can only be a field, whatever its column is called."""
+    if len(cell) > 2000:
+        return False
+    text = _bare(cell).strip("$")
+    if LABEL.fullmatch(text) or _PRINTED.fullmatch(text) or _POLYNOMIAL.fullmatch(text):
+        return True
+    return bool(_ROOT.fullmatch(text.replace(" ", "")))
+
+
+def field(cell: str) -> float:
+    """The discriminant in a label, or else a number whose square root generates the field."""
+    if match := LABEL.fullmatch(cell) or LABEL.fullmatch(_bare(cell).strip("$")):
+        return _label(match)
+    if is_missing(cell):
+        return math.nan
+    if not identifies_itself(cell):
+        raise Unreadable("is not an LMFDB label like 2.2.229.1, a polynomial or Q(sqrt(229))")
+    text = _bare(cell).strip("$")
+    if match := _ROOT.fullmatch(text.replace(" ", "")):
+        return float(match[1])
+    printed = _PRINTED.fullmatch(text)
+    return polynomial(printed[1] if printed else text)
+
+
+def _label(match: re.Match[str]) -> float:
     degree, real_embeddings, discriminant, index = match.groups()
     if degree != "2":
         return OTHER_DEGREE
-    if real_embeddings == "0":
-        return IMAGINARY
-    if real_embeddings != "2" or index != "1":
+    if real_embeddings not in ("0", "2") or index != "1":
         raise Unreadable("is not the label of a quadratic field, like 2.2.229.1")
-    return float(discriminant)
+    return min(float(discriminant), _HUGE) * (REAL if real_embeddings == "2" else IMAGINARY)
 
 
 def polynomial(cell: str) -> float:
-    """The discriminant of x^2 - x - 1, or of its coefficients [-1, -1, 1]."""
+    """The discriminant of x^2 - x - 1 or of [-1, -1, 1], less a factor 4 if it has one."""
     if match := _QUADRATIC_COEFFICIENTS.fullmatch(cell):
         c, b, a = int(match[1]), int(match[2]), int(match[3])
     elif is_missing(cell):
@@ -115,11 +155,13 @@ def polynomial(cell: str) -> float:
             return OTHER_DEGREE
         c, b, a = (coefficients.get(power, 0) for power in range(3))
     discriminant = b * b - 4 * a * c
-    return IMAGINARY if discriminant < 0 else float(min(discriminant, _HUGE))
+    return float(max(-_HUGE, min(discriminant // (1 if b % 2 else 4), _HUGE)))
 
 
 def _coefficients(cell: str) -> dict[int, int]:
     text = "".join(_bare(cell).split())
+    if text.startswith("{"):  # an array of the LMFDB's database
+        text = text.replace("{", "[").replace("}", "]")
     if re.fullmatch(r"\[-?\d{1,300}+(?:,-?\d{1,300}+)++\]", text):
         return dict(enumerate(map(int, text[1:-1].split(","))))
     terms = [term for term in _TERM.finditer(text) if term[2] or term[3]]
@@ -144,23 +186,41 @@ def signature(cell: str) -> float:
     embeddings = _integer_list(cell)
     if len(embeddings) != 2:
         raise Unreadable("is not a signature like [2, 0]")
-    return {(2.0, 0.0): math.nan, (0.0, 1.0): IMAGINARY}.get(embeddings, OTHER_DEGREE)
+    return {(2.0, 0.0): REAL, (0.0, 1.0): IMAGINARY}.get(embeddings, OTHER_DEGREE)
+
+
+def sign(cell: str) -> float:
+    if abs(value := integer(cell)) != 1 and not math.isnan(value):
+        raise Unreadable("is not a sign, 1 or -1")
+    return value
+
+
+def complex_places(cell: str) -> float:
+    value = integer(cell)
+    return value if math.isnan(value) else {0.0: REAL, 1.0: IMAGINARY}.get(value, OTHER_DEGREE)
 
 
 @lru_cache(maxsize=256)
 def galois_group(cell: str) -> float:
     """Only a label like 3T1 tells the degree."""
-    match = re.fullmatch(r"(\d++)T\d++", _bare(cell))
+    match = re.fullmatch(r"(\d++)[Tt]\d++", _bare(cell))
     return OTHER_DEGREE if match and match[1] != "2" else math.nan
 
 
 @lru_cache(maxsize=4096)
-def class_group_order(cell: str) -> float:
-    """The order of [2, 4] or C2 x C4. The LMFDB writes [] for 1 and wrote [-1] for unknown."""
+def class_group(cell: str) -> tuple[int, ...] | None:
+    """The ascending invariants of [4, 2] or C2 x C4. The LMFDB once wrote [-1] for unknown."""
     if is_missing(cell):
-        return math.nan
+        return None
     factors = _integer_list(re.sub(r"(?i)C_?(?=\d)|^trivial$", "", cell))
-    return math.nan if factors == (-1,) else math.prod(factors)
+    if factors == (-1,):
+        return None
+    if len(factors) > 64 or not all(1 <= factor < 2**53 for factor in factors):
+        raise Unreadable("is not a class group like [2, 4]")
+    orders = list(map(int, factors))
+    for i, j in combinations(range(len(orders)), 2):  # C2 x C3 is C6
+        orders[i], orders[j] = math.gcd(orders[i], orders[j]), math.lcm(orders[i], orders[j])
+    return tuple(order for order in orders if order > 1)
 
 
 def _integer_list(cell: str) -> tuple[float, ...]:
