@@ -73,6 +73,19 @@ def test_a_column_with_one_of_our_names_is_harmless_if_it_agrees(cli, empty_home
     assert result.err.count("\n") == 1 and "The column a2" in result.err
 
 
+@pytest.mark.parametrize("kind", ["real", "imaginary"])
+@pytest.mark.parametrize("name", ["x.csv", "x.parquet"])
+def test_exported_columns_read_back(cli, workspace, kind, name):
+    path, of_kind = workspace / name, ["--kind", kind]
+    columns = ["class_group", "rank3", "mod(h,3)", "h*D", "(-D)", "d^2-4"]
+    assert cli("fields", "--max", 4000, *of_kind, "--columns", *columns, "--out", path).code == 0
+    claim = "mod_h_3 == mod(h,3) and h_D == h*D and (rank3 > 0) == (mod_h_3 == 0) and n_d > 0"
+    result = cli("check", claim, "--from", path, *of_kind, "--json")
+    answer = json.loads(result.out)
+    assert (answer["fields"], answer["errors"]) == (len(arithmetic.tabulate(1, 4000, kind)["D"]), 0)
+    assert not result.err
+
+
 def test_a_cached_file_still_says_what_was_left_out(empty_home, capsys):
     (path := empty_home / "f.csv").write_text("D\n5\n8\n8\n")
     for _ in range(2):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from quadlearn.arithmetic.fields import Table
 from quadlearn.data.quantities.family import Family
-from quadlearn.data.reading import other_columns, read_fields
+from quadlearn.data.reading import other_columns, read_columns
 from quadlearn.data.spec import DatasetSpec
 from quadlearn.errors import UserError
 from quadlearn.formulas.evaluation import is_text
@@ -44,8 +44,8 @@ class FileColumns:
         return self._read[name]
 
     def _load(self, names: list[str]) -> None:
-        table = read_fields(self.path, **self._spec.reading, columns=names, quiet=True)
-        self._read |= {name: table.set_index("D")[name] for name in names}
+        table = read_columns(self.path, names, numbers=self._spec.numbers, kind=self._spec.kind)
+        self._read |= {name: table[name] for name in names}
 
     def _compute(self, fields: pd.DataFrame, names: list[str]) -> Table:
         if unread := [name for name in names if name not in self._read]:

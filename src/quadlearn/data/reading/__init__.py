@@ -47,14 +47,12 @@ def read_fields(
     `columns` are names from `other_columns`, which follow the table's own as integers, floats or
     text. `quiet` leaves out the notes.
     """
-    import numpy as np
     import pandas as pd
 
     from quadlearn.arithmetic import invariants
-    from quadlearn.arithmetic.discriminants import sign_of
     from quadlearn.data.reading.compare import compare
     from quadlearn.data.reading.formats import read_tables
-    from quadlearn.data.reading.identity import identify
+    from quadlearn.data.reading.identity import discriminants, identify
     from quadlearn.data.reading.own_columns import own_column
     from quadlearn.data.reading.source import counted
 
@@ -62,21 +60,34 @@ def read_fields(
         raise unknown("value of numbers", str(numbers), NUMBERS)
     if on_mismatch not in ON_MISMATCH:
         raise unknown("value of on_mismatch", str(on_mismatch), ON_MISMATCH)
-    sign = sign_of(kind)
 
     tables = read_tables(Path(path), columns, quiet=quiet)
     source = tables[0].source
     found = identify(tables, numbers, kind)
     own = {name: own_column(found, name) for name in columns}
-    D = np.concatenate([each.D for each in found])
-    distinct = sign * np.unique(np.abs(D))
-    if duplicates := len(D) - len(distinct):
+    distinct = discriminants(found)
+    if duplicates := sum(len(each.D) for each in found) - len(distinct):
         source.note(f"Dropped {counted(duplicates, 'duplicate row')}.")
     fields = invariants(distinct, kind=kind)
     compare(found, fields, on_mismatch)
     for name in own.keys() & fields.keys():
         raise source.error(f"The column '{name}' has the name of a computed one. Rename it.")
     return pd.DataFrame({**fields, **own})
+
+
+def read_columns(
+    path: Path, names: Sequence[str], *, numbers: str = "auto", kind: Kind = "real"
+) -> pd.DataFrame:
+    """Some of `other_columns`, indexed by D. Nothing is computed or compared, and nothing noted."""
+    import pandas as pd
+
+    from quadlearn.data.reading.formats import read_tables
+    from quadlearn.data.reading.identity import discriminants, identify
+    from quadlearn.data.reading.own_columns import own_column
+
+    found = identify(read_tables(Path(path), names, quiet=True), numbers, kind)
+    index = pd.Index(discriminants(found), name="D")
+    return pd.DataFrame({name: own_column(found, name) for name in names}, index)
 
 
 def other_columns(path: Path) -> list[str]:

@@ -69,7 +69,7 @@ def header(lines: list[str], index: int) -> Header | None:
     found = [each for each in found if each.separator != SPACES] or found
 
     def fits(each: Header) -> bool:
-        if any(map(identifies_itself, each.names)):
+        if score(each)[0] == 1 and any(map(identifies_itself, each.names)):  # a row
             return False
         if each.separator != SPACES and is_content(line):
             return True

@@ -71,6 +71,12 @@ def identify(tables: list[Table], numbers: str, kind: Kind) -> list[Named]:
     return [each for each in found if len(each.rows)]
 
 
+def discriminants(found: list[Named]) -> Integers:
+    """Each field once, in order of |D|."""
+    D = np.concatenate([each.D for each in found])
+    return np.sign(D[0]) * np.unique(np.abs(D))
+
+
 def _identify(table: Table, numbers: str, kind: Kind, left_out: Counter[str]) -> Named:
     rows = np.arange(len(table.lines))
     D = np.zeros(len(rows), np.int64)  # 0 until a column names the field

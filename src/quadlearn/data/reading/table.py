@@ -40,6 +40,7 @@ NUMERIC_ROLES = (Role.DISCRIMINANT, Role.SQUAREFREE, Role.NUMBER)
 NAMING_ROLES = (Role.LABEL, Role.POLYNOMIAL, *NUMERIC_ROLES, Role.ABSOLUTE)
 
 _NAMES = re.compile("|".join(f"(?P<{role.name}>{role.value})" for role in Role))
+_FORMULA = re.compile(r"^\W*?-|\w\s*+\*++\s*+\w|\b\w\s*+-\s*+\w\b")  # -D and h*D are not D and h_D
 _HYPERLINK = re.compile(r'=HYPERLINK\("[^"]*"\s*[,;]\s*"([^"]*)"\)', re.IGNORECASE)
 _PUNCTUATION = re.compile(r"""[\s_.:#$\\{}()\[\]"'`*-]""")
 
@@ -116,7 +117,7 @@ def is_kept(source: Source, column: Column) -> bool:
 @lru_cache(maxsize=MAX_COLUMNS)
 def role_of(header_cell: str) -> Role | None:
     name = column_name(unicodedata.normalize("NFKC", header_cell[:300])).lower()
-    if name == "rd":  # the LMFDB's root discriminant, unlike R_d
+    if name == "rd" or _FORMULA.search(name):  # rd is the LMFDB's root discriminant, unlike R_d
         return None
     match = _NAMES.fullmatch(_PUNCTUATION.sub("", name))
     return Role[match.lastgroup] if match and match.lastgroup else None
