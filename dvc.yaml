@@ -2,21 +2,23 @@
 stages:
   fields:
     cmd: QUADLEARN_HOME=. quadlearn data fields
-    deps: [src/quadlearn/arithmetic, src/quadlearn/data]
+    deps: [src/quadlearn/arithmetic, src/quadlearn/tables]
     params: [fields]
     outs: [data/fields]
   dataset:
-    foreach: [d12, d12_sc, d13, d13_sc, d13_all, d1to5, d1to8, every_h]
+    foreach: [d12, d12_sc, d13, d13_sc, d13_all, d1to5, d1to8, every_h, d15, d17,
+      two_primes, h4, imaginary]
     do:
       cmd: QUADLEARN_HOME=. quadlearn data ${item}
-      deps: [data/fields, src/quadlearn/arithmetic, src/quadlearn/data, src/quadlearn/formulas]
+      deps: [data/fields, src/quadlearn/arithmetic, src/quadlearn/tables, src/quadlearn/data,
+        src/quadlearn/formulas]
       params: ['datasets.${item}']
       outs: ['data/datasets/${item}.parquet']
   best_learners:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=best_learners
-    deps: &d13_train [data/datasets/d13.parquet, src/quadlearn/arithmetic, src/quadlearn/data,
-      src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking,
-      src/quadlearn/learners, src/quadlearn/commands/train.py]
+    deps: &d13_train [data/datasets/d13.parquet, src/quadlearn/arithmetic, src/quadlearn/tables,
+      src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching,
+      src/quadlearn/tracking, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/best_learners.yaml: [sweeps]}, datasets.d13, &common_train_random_none {
         conf/common.yaml: null, conf/train.yaml: null, conf/split/random.yaml: null,
         conf/tune/none.yaml: null}, {conf/features/row10.yaml: null, conf/features/row11.yaml: null,
@@ -30,9 +32,9 @@ stages:
     metrics: [results/best_learners.json]
   boosters:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=boosters
-    deps: [data/datasets/d12.parquet, src/quadlearn/arithmetic, src/quadlearn/data,
-      src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking,
-      src/quadlearn/learners, src/quadlearn/commands/train.py]
+    deps: [data/datasets/d12.parquet, src/quadlearn/arithmetic, src/quadlearn/tables,
+      src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching,
+      src/quadlearn/tracking, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/boosters.yaml: [sweeps]}, datasets.d12, *common_train_random_none,
       {conf/features/ap.yaml: null, conf/model/catboost.yaml: null, conf/model/lightgbm.yaml: null}]
     outs: [results/boosters]
@@ -40,8 +42,9 @@ stages:
   bubble_search:
     cmd: QUADLEARN_HOME=. quadlearn bubble experiment=bubble_search
     deps: [data/datasets/d12.parquet, data/datasets/d13.parquet, src/quadlearn/arithmetic,
-      src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching,
-      src/quadlearn/tracking, src/quadlearn/separability, src/quadlearn/commands/bubble.py]
+      src/quadlearn/tables, src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation,
+      src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/separability,
+      src/quadlearn/commands/bubble.py]
     params: [{experiments/bubble_search.yaml: [sweeps]}, datasets.d12, datasets.d13,
       &common_bubble {conf/common.yaml: null, conf/bubble.yaml: null}]
     outs: [results/bubble_search]
@@ -49,17 +52,18 @@ stages:
   bubbles:
     cmd: QUADLEARN_HOME=. quadlearn bubble experiment=bubbles
     deps: [data/datasets/d12.parquet, data/datasets/d13_all.parquet, src/quadlearn/arithmetic,
-      src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching,
-      src/quadlearn/tracking, src/quadlearn/separability, src/quadlearn/commands/bubble.py]
+      src/quadlearn/tables, src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation,
+      src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/separability,
+      src/quadlearn/commands/bubble.py]
     params: [{experiments/bubbles.yaml: [sweeps]}, datasets.d12, datasets.d13_all,
       *common_bubble]
     outs: [results/bubbles]
     metrics: [results/bubbles.json]
   bubbles_d13:
     cmd: QUADLEARN_HOME=. quadlearn bubble experiment=bubbles_d13
-    deps: [data/datasets/d13.parquet, src/quadlearn/arithmetic, src/quadlearn/data,
-      src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking,
-      src/quadlearn/separability, src/quadlearn/commands/bubble.py]
+    deps: [data/datasets/d13.parquet, src/quadlearn/arithmetic, src/quadlearn/tables,
+      src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching,
+      src/quadlearn/tracking, src/quadlearn/separability, src/quadlearn/commands/bubble.py]
     params: [{experiments/bubbles_d13.yaml: [sweeps]}, datasets.d13, *common_bubble]
     outs: [results/bubbles_d13]
     metrics: [results/bubbles_d13.json]
@@ -80,8 +84,9 @@ stages:
   exact_formulas:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=exact_formulas
     deps: [data/datasets/d12_sc.parquet, data/datasets/d1to8.parquet, data/fields,
-      src/quadlearn/arithmetic, src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation,
-      src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/arithmetic, src/quadlearn/tables, src/quadlearn/data, src/quadlearn/formulas,
+      src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/learners,
+      src/quadlearn/commands/train.py]
     params: [{experiments/exact_formulas.yaml: [sweeps]}, datasets.d12_sc, datasets.d1to8,
       *common_train_random_none, {conf/features/residues.yaml: null, conf/features/row9.yaml: null,
         conf/model/operon.yaml: null, conf/formulas.yaml: null}]
@@ -89,9 +94,9 @@ stages:
     metrics: [results/exact_formulas.json]
   extrapolation:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=extrapolation
-    deps: [data/datasets/d13.parquet, data/fields, src/quadlearn/arithmetic, src/quadlearn/data,
-      src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking,
-      src/quadlearn/learners, src/quadlearn/commands/train.py]
+    deps: [data/datasets/d13.parquet, data/fields, src/quadlearn/arithmetic, src/quadlearn/tables,
+      src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching,
+      src/quadlearn/tracking, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/extrapolation.yaml: [sweeps]}, datasets.d13, {conf/common.yaml: null,
         conf/train.yaml: null, conf/tune/none.yaml: null}, {conf/features/row9.yaml: null,
         conf/model/lightgbm.yaml: null, conf/model/loglinear.yaml: null, conf/model/operon.yaml: null,
@@ -101,9 +106,9 @@ stages:
   formulas:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=formulas
     deps: &d12_sc_d13_sc_fields_train [data/datasets/d12_sc.parquet, data/datasets/d13_sc.parquet,
-      data/fields, src/quadlearn/arithmetic, src/quadlearn/data, src/quadlearn/formulas,
-      src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/learners,
-      src/quadlearn/commands/train.py]
+      data/fields, src/quadlearn/arithmetic, src/quadlearn/tables, src/quadlearn/data,
+      src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking,
+      src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/formulas.yaml: [sweeps]}, datasets.d12_sc, datasets.d13_sc,
       *common_train_random_none, {conf/features/ramified.yaml: null, conf/features/row12.yaml: null,
         conf/features/row9.yaml: null, conf/model/operon.yaml: null, conf/formulas.yaml: null}]
@@ -111,9 +116,9 @@ stages:
     metrics: [results/formulas.json]
   learners:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=learners
-    deps: [data/datasets/d12_sc.parquet, src/quadlearn/arithmetic, src/quadlearn/data,
-      src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking,
-      src/quadlearn/learners, src/quadlearn/commands/train.py]
+    deps: [data/datasets/d12_sc.parquet, src/quadlearn/arithmetic, src/quadlearn/tables,
+      src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching,
+      src/quadlearn/tracking, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/learners.yaml: [sweeps]}, datasets.d12_sc, *common_train_random_none,
       {conf/features/ap.yaml: null, conf/model/baseline.yaml: null, conf/model/catboost.yaml: null,
         conf/model/decision_tree.yaml: null, conf/model/ensemble.yaml: null, conf/model/lightgbm.yaml: null,
@@ -124,8 +129,8 @@ stages:
   more_classes:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=more_classes
     deps: [data/datasets/d1to5.parquet, data/datasets/every_h.parquet, src/quadlearn/arithmetic,
-      src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching,
-      src/quadlearn/tracking, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/tables, src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation,
+      src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/more_classes.yaml: [sweeps]}, datasets.d1to5, datasets.every_h,
       *common_train_random_none, {conf/features/ap.yaml: null, conf/features/residues.yaml: null,
         conf/features/row10.yaml: null, conf/features/row9.yaml: null, conf/model/lightgbm.yaml: null,
@@ -143,8 +148,8 @@ stages:
   profiles:
     cmd: QUADLEARN_HOME=. quadlearn describe experiment=profiles
     deps: [data/datasets/d12.parquet, data/datasets/d13.parquet, data/datasets/d13_all.parquet,
-      src/quadlearn/arithmetic, src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation,
-      src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/separability,
+      src/quadlearn/arithmetic, src/quadlearn/tables, src/quadlearn/data, src/quadlearn/formulas,
+      src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/separability,
       src/quadlearn/commands/describe.py]
     params: [{experiments/profiles.yaml: [sweeps]}, datasets.d12, datasets.d13, datasets.d13_all,
       {conf/common.yaml: null, conf/describe.yaml: null}]
@@ -153,8 +158,9 @@ stages:
   projections:
     cmd: QUADLEARN_HOME=. quadlearn pca experiment=projections
     deps: [data/datasets/d12.parquet, data/datasets/d13.parquet, src/quadlearn/arithmetic,
-      src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching,
-      src/quadlearn/tracking, src/quadlearn/separability, src/quadlearn/commands/pca.py]
+      src/quadlearn/tables, src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation,
+      src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/separability,
+      src/quadlearn/commands/pca.py]
     params: [{experiments/projections.yaml: [sweeps]}, datasets.d12, datasets.d13,
       {conf/common.yaml: null, conf/pca.yaml: null}, {conf/features/an.yaml: null,
         conf/features/ap.yaml: null, conf/features/row10.yaml: null}]
@@ -167,8 +173,9 @@ stages:
       {conf/features/row1.yaml: null, conf/features/row10.yaml: null, conf/features/row11.yaml: null,
         conf/features/row12.yaml: null, conf/features/row13.yaml: null, conf/features/row14.yaml: null,
         conf/features/row2.yaml: null, conf/features/row3.yaml: null, conf/features/row4.yaml: null,
-        conf/features/row5.yaml: null, conf/features/row6.yaml: null, conf/features/row7.yaml: null,
-        conf/features/row8.yaml: null, conf/features/row9.yaml: null, conf/model/lightgbm.yaml: null}]
+        conf/features/row5.yaml: null, conf/features/row5_reflected.yaml: null, conf/features/row6.yaml: null,
+        conf/features/row7.yaml: null, conf/features/row8.yaml: null, conf/features/row9.yaml: null,
+        conf/model/lightgbm.yaml: null}]
     outs: [results/rows]
     metrics: [results/rows.json]
   report:

@@ -3,8 +3,8 @@
 title: The search of all triples
 command: bubble
 sweeps:
-  - dataset=d12 max_index=1000
-  - dataset=d13 max_index=2000 primes_only=false,true
+  - dataset=d12 max_index=1000 plot_format=pdf
+  - dataset=d13 max_index=2000 primes_only=false,true plot_format=pdf
 fast: dataset.max_D=30000 max_index=30
 published:
   cost: {d12: 0.461538, d13: 1.666667}

@@ -4,9 +4,11 @@ title: The bubbles of the paper's triples for $h=1$ against $h=2$
 command: bubble
 sweeps:
   - dataset=d12 triple=[3,5,7],[665,740,985],[665,740,940],[520,783,991],[691,693,850]
+    plot_format=pdf
   - dataset=d12 triple=[589,637,720],[637,720,989],[585,620,931],[372,931,975],[804,931,975]
-  - dataset=d12 triple=[775,819,987],[775,819,988],[2,3,5],[2,3,6]
-  - dataset=d13_all triple=[3,5,7]
+    plot_format=pdf
+  - dataset=d12 triple=[775,819,987],[775,819,988],[2,3,5],[2,3,6] plot_format=pdf
+  - dataset=d13_all triple=[3,5,7] plot_format=pdf
 fast: dataset.max_D=30000 triple=[3,5,7]
 published:
   least_d: # for each h: a row for each a3, and within it a5 and then a7 from 0 to 2

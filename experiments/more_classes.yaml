@@ -2,6 +2,6 @@
 # Run time: 1 minute on two cores
 title: Five class numbers at once, and odd against even
 sweeps:
-  - dataset=d1to5 features=row9,row10 model=lightgbm,loglinear split.folds=3
-  - dataset=every_h target=parity features=ap,residues model=lightgbm split.folds=3
+  - dataset=d1to5 features=row9,row10 model=lightgbm,loglinear split.folds=3 plot_format=pdf
+  - dataset=every_h target=parity features=ap,residues model=lightgbm split.folds=3 plot_format=pdf
 fast: dataset.max_D=30000 dataset.size=null features=row9 model=loglinear

@@ -3,8 +3,8 @@
 title: The data, described
 command: describe
 sweeps:
-  - dataset=d12 show=[5,33,61,10,15,65,1309]
-  - dataset=d13,d13_all
+  - dataset=d12 show=[5,33,61,10,15,65,1309] plot_format=pdf
+  - dataset=d13,d13_all plot_format=pdf
 published: # counts of fields, for each h
   by_class: {1: 177159, 2: 183436, 3: 25201}
   d12:

@@ -3,6 +3,6 @@
 title: The paper's five projections
 command: pca
 sweeps:
-  - dataset=d12,d13 features=an,ap
-  - dataset=d13 features=row10
+  - dataset=d12,d13 features=an,ap plot_format=pdf
+  - dataset=d13 features=row10 plot_format=pdf
 fast: dataset.max_D=30000 features=row10

@@ -22,7 +22,7 @@ from quadlearn.workspace import BUNDLED as ROOT
 HEADER = "# Written by `make pipeline`. Edit params.yaml or experiments/, not this file.\n"
 # `dvc exp run --temp` works in a copy of the project, which must then be the workspace.
 QUADLEARN = "QUADLEARN_HOME=. quadlearn"
-DATA = ("arithmetic", "data", "formulas")
+DATA = ("arithmetic", "tables", "data", "formulas")
 RUN = (*DATA, "evaluation", "launching", "tracking")
 
 
@@ -76,11 +76,11 @@ def study_stage(study: Study) -> dict[str, Any]:
         "cmd": study.command_line.replace("quadlearn", QUADLEARN, 1),
         "deps": [
             *(f"data/datasets/{name}.parquet" for name in datasets),
-            *["data/fields"] * is_symbolic,
+            *["data/fields"] * (is_symbolic or bool(study.claims)),
             *sources(*RUN, own, f"commands/{study.command}.py"),
         ],
         "params": [
-            {f"experiments/{study.name}.yaml": ["sweeps"]},
+            {f"experiments/{study.name}.yaml": ["sweeps", *["claims"] * bool(study.claims)]},
             *(f"datasets.{name}" for name in datasets),
             dict.fromkeys(common),  # a file with no keys named stands for all of its keys
             *([particular] if particular else []),
@@ -95,7 +95,7 @@ def stages() -> dict[str, dict[str, Any]]:
     return {
         "fields": {
             "cmd": f"{QUADLEARN} data fields",
-            "deps": sources("arithmetic", "data"),
+            "deps": sources("arithmetic", "tables"),
             "params": ["fields"],
             "outs": ["data/fields"],
         },

@@ -5,6 +5,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from quadlearn.data.spec import declared_spec
 from quadlearn.studies.catalogue import Study, load_study, published_accuracy, study_files
 from quadlearn.workspace import BUNDLED
@@ -102,6 +104,42 @@ def test_the_report_averages_over_seeds_and_over_nothing_else(cli, workspace):
     assert "shuffle_labels" in header and "seed" not in header
     assert re.search(r"False .* (99|100)\.\d\d \(", real)
     assert re.search(r"True .* [45]\d\.\d\d \(", shuffled)
+
+
+def study_with(claims, home):
+    (home / "experiments").mkdir()
+    study = {"title": "Mine", "command": "bubble", "sweeps": ["triple=[3,5,7]"], "claims": claims}
+    (home / "experiments/mine.yaml").write_text(json.dumps(study))
+
+
+def test_a_study_checks_its_claims_and_the_report_shows_them(cli, workspace):
+    claims = [
+        {"claim": "mod(h,2) == 1", "where": "n_d == 1", "max_D": 10**9},
+        {"claim": "h < 3", "max_D": 10**9},
+        {"claim": "h == 1", "where": "n_d > 9", "max_D": 10**9},
+    ]
+    study_with(claims, workspace)
+    result = cli("bubble", "experiment=mine", "dataset.max_D=10000")
+    cli("report")
+    for shown in (result.out, (workspace / "reports/tables/mine_claims.md").read_text()):
+        assert "holds for all 610" in shown  # the 609 primes that are 1 mod 4, and D=8
+        assert "fails for 793 of 3,043, first D=145" in shown
+        assert "no field to check" in shown
+
+
+@pytest.mark.parametrize(
+    ("claim", "cause"),
+    [
+        ({"claim": "h == 1", "wher": "n_d == 1"}, "Did you mean claims.where?"),
+        ({"claim": "nrom == 1"}, "norm"),
+        ({"claim": "h + 1"}, "not a claim"),
+    ],
+)
+def test_a_bad_claim_is_refused_before_any_run(cli, empty_home, claim, cause):
+    study_with([claim | {"max_D": 100}], empty_home)
+    refusal = cli("bubble", "experiment=mine").refusal()
+    assert "mine.yaml" in refusal and cause in refusal
+    assert not (empty_home / "mlflow.db").exists()
 
 
 def test_the_notebook_examples_in_the_docs_run(small_home):

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from quadlearn.data.spec import DatasetSpec
-from quadlearn.errors import unknown
-from quadlearn.settings import checked, checked_file, read_yaml
+from quadlearn.errors import UserError, unknown
+from quadlearn.settings import checked, read_yaml
+from quadlearn.studies.claims import Claim
 from quadlearn.workspace import BUNDLED, config_folders
 
 
@@ -20,6 +21,7 @@ class Study:
     command: Literal["train", "bubble", "pca", "describe"] = "train"
     fast: str = "dataset.max_D=30000 dataset.size=null"
     published: dict[str, Any] = field(default_factory=dict)
+    claims: tuple[Claim, ...] = ()
 
     @property
     def command_line(self) -> str:
@@ -38,7 +40,15 @@ def load_study(name: str) -> Study:
     files = study_files()
     if name not in files:
         raise unknown("experiment", name, files)
-    return checked_file(Study, read_yaml(files[name]) | {"name": name}, str(files[name]))
+    values = read_yaml(files[name]) | {"name": name}
+    try:
+        # One by one, so that a misspelt key of a claim is named and not passed over.
+        for claim in values["claims"] if isinstance(values.get("claims"), list) else []:
+            if isinstance(claim, dict):
+                checked(Claim, claim, "claims.").require_sound()
+        return checked(Study, values)
+    except UserError as error:
+        raise UserError(f"{files[name]}: {error}") from None
 
 
 def published_accuracy(spec: DatasetSpec, features: str, model: str) -> str | None:

@@ -2,10 +2,12 @@
 
 import json
 import shutil
+from dataclasses import asdict, replace
 from statistics import mean
 
 from quadlearn.progress import note
 from quadlearn.studies.catalogue import Study
+from quadlearn.studies.claims import CheckedClaim
 from quadlearn.studies.results import FORMAT_VERSION, load_results, results_folder
 from quadlearn.tracking.history import RunSummary, download_files
 from quadlearn.workspace import atomic_write, locked
@@ -17,7 +19,7 @@ _PRIVATE_TAGS = ("process", "mlflow.user", "mlflow.note.content", "command_line"
 
 def export_results(study: Study, runs: list[RunSummary], changes: list[str]) -> None:
     """The list of runs is written last, so an interrupted export leaves the earlier one whole."""
-    folder = results_folder(study)
+    folder, claims = results_folder(study), _check_claims(study, runs, changes)
     with locked(folder):
         if changes and (earlier := load_results(study)) and not earlier.changes:
             note(f"{folder} keeps the unchanged study's results. These runs are in MLflow only.")
@@ -28,6 +30,7 @@ def export_results(study: Study, runs: list[RunSummary], changes: list[str]) -> 
         for bulky in [*folder.glob("*/*.html"), *folder.glob("*/predictions.csv")]:
             bulky.unlink()
         listing = {"format": FORMAT_VERSION, "changes": changes, "runs": [*map(_entry, runs)]}
+        listing |= {"claims": [*map(asdict, claims)]}
         for path, content in (
             (folder.with_suffix(".json"), _headlines(runs)),
             (folder / "runs.json", listing),
@@ -39,6 +42,19 @@ def export_results(study: Study, runs: list[RunSummary], changes: list[str]) -> 
             if old.name not in current:
                 shutil.rmtree(old)
     print(f"Saved {folder}. `quadlearn report` sets it beside the paper.")
+
+
+def _check_claims(study: Study, runs: list[RunSummary], changes: list[str]) -> list[CheckedClaim]:
+    """A study that was run on another range, as by --fast, checks its claims on that."""
+    claims = list(study.claims)
+    if any(each.lstrip("+").startswith("dataset.max_D=") for each in changes):
+        bound = max(int(float(run.params["dataset.max_D"])) for run in runs)
+        claims = [replace(claim, max_D=bound) for claim in claims]
+    checked = []
+    for claim in claims:
+        checked.append(claim.checked())
+        print(f"Claim {claim.claim}, on fields {claim.spec.scope}: {checked[-1].outcome}.")
+    return checked
 
 
 def _entry(run: RunSummary) -> dict[str, object]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from quadlearn.errors import UserError, one_line
 from quadlearn.studies.catalogue import Study
+from quadlearn.studies.claims import CheckedClaim
 from quadlearn.workspace import home
 
 FORMAT_VERSION = 1
@@ -38,6 +39,7 @@ class Results:
     study: Study
     runs: list[StoredRun]
     changes: list[str]
+    claims: list[CheckedClaim]
 
     @property
     def asks_otherwise(self) -> bool:
@@ -71,7 +73,8 @@ def load_results(study: Study) -> Results | None:
         stored = json.loads(path.read_bytes())
         if stored["format"] <= FORMAT_VERSION:
             runs = [StoredRun(**run, folder=path.parent / run["id"]) for run in stored["runs"]]
-            return Results(study, runs, stored["changes"])
+            claims = [CheckedClaim(**claim) for claim in stored.get("claims", [])]
+            return Results(study, runs, stored["changes"], claims)
     except (ValueError, KeyError, TypeError) as error:
         raise UserError(
             f"{path} is damaged ({one_line(error)}). Delete it and run `{study.command_line}`."

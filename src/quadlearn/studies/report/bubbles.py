@@ -16,7 +16,7 @@ from quadlearn.studies.report.blocks import (
     picture,
     run_ids,
 )
-from quadlearn.studies.report.text import Text, prose
+from quadlearn.studies.report.text import Math, Text, prose
 from quadlearn.studies.results import Results, StoredRun
 
 _COUNTS = ("g_i", "g_ij", "g_j")
@@ -193,11 +193,20 @@ def _least_d(results: Results) -> Iterator[Block]:
         )
 
 
-def _triple_row(dataset: str, published: dict[str, Any], run: StoredRun) -> list[str]:
+def _triple_row(dataset: str, published: dict[str, Any], run: StoredRun) -> list[Text]:
     names = tuple(name for name in published if name != "triple")
     paper, ours = _listed(published, names), _listed(run.metrics, names)
-    subject = [dataset, str(published["triple"]), ", ".join(names)]
+    subject: list[Text] = [
+        dataset,
+        str(published["triple"]),
+        (Math(", ".join(map(_symbol, names)), ", ".join(names)),),
+    ]
     return [*subject, paper, ours, exact_verdict(paper, ours), run_ids([run])]
+
+
+def _symbol(count: str) -> str:
+    name, _, classes = count.partition("_")
+    return f"g_{{{classes}}}" if name == "g" else rf"\mathrm{{{name}}}_{classes}"
 
 
 def _listed(counts: dict[str, Any], names: tuple[str, ...]) -> str:

@@ -8,6 +8,7 @@ from quadlearn.studies.catalogue import Study, load_study, study_files
 from quadlearn.studies.report import beyond, bubbles, formulas, learning, profiles
 from quadlearn.studies.report.any_study import any_study
 from quadlearn.studies.report.blocks import Block, Finding, Table
+from quadlearn.studies.report.claims import claims
 from quadlearn.studies.report.text import Text, prose
 from quadlearn.studies.results import Results, load_results, results_folder
 
@@ -55,7 +56,7 @@ def _section(study: Study) -> Section:
     # A study's own words and comparisons hold only for its own question.
     writer = own if own and results and not results.asks_otherwise else any_study
     try:
-        written = list(writer(results)) if results else []
+        written = [*writer(results), *claims(results)] if results else []
     except (KeyError, FileNotFoundError) as error:
         raise UserError(
             f"{results_folder(study)} lacks what the report needs ({one_line(error)}). "

@@ -1,0 +1,22 @@
+"""The claims of a study, which follow whatever else its section holds."""
+
+from collections.abc import Iterator
+
+from quadlearn.studies.report.blocks import Block, Table
+from quadlearn.studies.report.text import Text, formula, prose
+from quadlearn.studies.results import Results
+
+
+def claims(results: Results) -> Iterator[Block]:
+    rows: list[list[Text]] = [
+        [
+            formula(claim.claim),
+            formula(claim.where) if claim.where else "all",
+            claim.kind,
+            f"{claim.max_D:,}",
+            claim.outcome,
+        ]
+        for claim in results.claims
+    ]
+    headers: list[Text] = ["claim", "where", "fields", prose("$|D|$ up to"), "outcome"]
+    yield Table(f"{results.study.name}_claims", "Checked field by field", headers, rows)
