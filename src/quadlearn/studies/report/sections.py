@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 from quadlearn.errors import UserError, one_line
 from quadlearn.studies.catalogue import Study, load_study, study_files
-from quadlearn.studies.report import beyond, bubbles, formulas, learning, profiles
+from quadlearn.studies.report import (
+    beyond,
+    bubbles,
+    formulas,
+    learning,
+    profiles,
+    questions,
+    reflection,
+)
 from quadlearn.studies.report.any_study import any_study
 from quadlearn.studies.report.blocks import Block, Finding, Table
 from quadlearn.studies.report.claims import claims
@@ -27,11 +35,14 @@ _PAPER: dict[str, Writer] = {
     "projections": profiles.projections,
 }
 _BEYOND: dict[str, Writer] = {
+    "reflection": reflection.reflection,
     "exact_formulas": formulas.found_formulas,
     "best_learners": beyond.best_learners,
     "extrapolation": beyond.extrapolation,
     "continued_fraction": beyond.continued_fraction,
     "more_classes": beyond.more_classes,
+    "unit_norm": questions.unit_norm,
+    "class_groups": questions.class_groups,
 }
 
 

@@ -1,0 +1,69 @@
+"""Questions that the paper did not ask: the norm of the unit, and the shape of the class group."""
+
+from collections.abc import Iterator
+
+from quadlearn.studies.report.accuracy import OURS, accuracy, accuracy_cell, average
+from quadlearn.studies.report.blocks import Block, Finding, Remark, Table, percent, run_ids
+from quadlearn.studies.report.text import Text, formula, prose
+from quadlearn.studies.results import Results, StoredRun
+
+_FEATURES = {
+    "ap": prose("$a_p$"),
+    "ap_symbol": prose(r"$a_p$ and $\left(\frac{p_1}{p_2}\right)$"),
+    "symbols": ("ramified primes and their symbols",),
+}
+
+
+def unit_norm(results: Results) -> Iterator[Block]:
+    yield Remark(
+        prose(
+            r"Let $D = p_1 p_2$, with both primes 1 mod 4. Dirichlet proved that the unit has norm "
+            r"$-1$ if $\left(\frac{p_1}{p_2}\right) = -1$. Otherwise either norm occurs."
+        )
+    )
+    groups = results.grouped("features", "model")
+    rows = [
+        [_FEATURES.get(features, features), model, *_scores(runs)]
+        for (features, model), runs in groups.items()
+    ]
+    yield Table("unit_norm", "Accuracy", ["features", "model", *_HEADERS], rows)
+    if tree := results.first(model="decision_tree"):
+        test, below, _, above = (
+            line.strip("|- ").removeprefix("class: ")
+            for line in (tree.folder / "rules.txt").read_text().splitlines()[:4]
+        )
+        rule = f"if {test.removesuffix('.0000')} then {below}, else {above}"
+        yield Finding("new", f"When two primes ramify, a tree says: {rule}.")
+        yield Remark(f"The tree, allowed one question, says: {rule} (run {run_ids([tree])}).")
+
+
+def class_groups(results: Results) -> Iterator[Block]:
+    groups = results.grouped("dataset.kind", "target", "features")
+    rows = [
+        [_fields(runs[0]), formula(target), _FEATURES.get(features, features), *_scores(runs)]
+        for (_, target, features), runs in groups.items()
+    ]
+    if runs := results.having(target="rank4 > 0", features="symbols"):
+        score = percent(accuracy(runs).value)
+        yield Finding("new", f"Symbols tell if an imaginary field has 4-rank above 0 in {score}%.")
+    headers = ["fields", "target", "features", *_HEADERS]
+    yield Table("class_groups", "Accuracy of LightGBM on balanced classes", headers, rows)
+    yield Remark(
+        prose(
+            "Genus theory gives the 2-rank from the ramified primes, and so whether a group of "
+            "order 4 is cyclic. Rédei's matrix of symbols gives the 4-rank; the features hold the "
+            "symbols of only the three least primes. Neither theorem says anything of $3 \\mid h$. "
+            "For that the $a_p$ have a little to say: split primes make $h$ larger."
+        )
+    )
+
+
+_HEADERS = ("majority %", OURS, "runs")
+
+
+def _scores(runs: list[StoredRun]) -> list[Text]:
+    return [percent(average(runs, "baseline_accuracy")), accuracy_cell(runs), run_ids(runs)]
+
+
+def _fields(run: StoredRun) -> Text:
+    return "imaginary" if run.param("dataset.kind") == "imaginary" else prose("real, $h=4$")

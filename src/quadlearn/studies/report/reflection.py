@@ -1,0 +1,166 @@
+"""The paper's open question: do the zeta coefficients tell h=1 from h=3?"""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.ticker import PercentFormatter
+
+from quadlearn.arithmetic import primes_up_to
+from quadlearn.evaluation.plots import discriminant_plot
+from quadlearn.evaluation.style import GREY, colour, new_plot
+from quadlearn.studies.catalogue import load_study
+from quadlearn.studies.report.accuracy import OURS, accuracy, accuracy_cell
+from quadlearn.studies.report.blocks import (
+    Block,
+    Finding,
+    Remark,
+    Table,
+    drawn,
+    percent,
+    picture,
+    run_ids,
+)
+from quadlearn.studies.report.text import formula, prose
+from quadlearn.studies.results import Results, StoredRun
+
+_HELD_OUT = {"split": "random", "model": "lightgbm"}
+_FEATURES = {
+    "row5": "$a_p$ and $D$, as in the paper",
+    "row5_reflected": "the same, and $h(-3D)$ mod 3 as estimated from them",
+    "reflection": "$h(-3D)$ mod 3",
+    "reflection_cf": r"that, with $D$, $S_\chi$ and 20 steps of the continued fraction",
+}
+
+
+def reflection(results: Results) -> Iterator[Block]:
+    published = load_study("rows").published["accuracy"]["row5"]
+    yield from _held_out(results, published)
+    yield from _by_coefficients(results, published)
+    yield from _beyond_the_range(results)
+    yield from _discovery(results)
+    yield from _other_primes(results)
+
+
+def _held_out(results: Results, published: float) -> Iterator[Block]:
+    runs = {n: results.having(features=n, shuffle_labels=False, **_HELD_OUT) for n in _FEATURES}
+    if reflected := runs["row5_reflected"]:
+        yield Finding(
+            "new",
+            prose(
+                f"By reflection, $a_p$ and $D$ tell $h=1$ from $h=3$ in "
+                f"{percent(accuracy(reflected).value)}% of fields. The paper has {percent(published)}%."
+            ),
+        )
+    yield Remark(
+        prose(
+            "By Scholz's theorem (1932), if 3 divides $h$ then it divides $h(-3D)$, the class "
+            r"number of $\mathbb{Q}(\sqrt{-3D})$. That number is a sum over the character that the "
+            "$a_p$ hold. Under the Cohen-Lenstra heuristics, 3 divides it for a third of the fields "
+            "with $h=1$, so on balanced classes this one rule tends to 5/6 and no further."
+        )
+    )
+    yield Remark(
+        prose(
+            "The theorem is classical, and the features are engineered from it: no learner found "
+            "them in the raw $a_p$. They cost about as much as $h$ itself. What they show is that "
+            "the paper's features do hold the information."
+        )
+    )
+    rows = [
+        [name, prose(words), accuracy_cell(runs[name]), run_ids(runs[name])]
+        for name, words in _FEATURES.items()
+        if runs[name]
+    ]
+    if control := results.having(shuffle_labels=True):
+        name = control[0].params["features"]
+        rows.append([name, "with shuffled labels", accuracy_cell(control), run_ids(control)])
+    yield Table(
+        "reflection", "LightGBM on d13: mean over seeds", ["features", "", OURS, "runs"], rows
+    )
+
+
+def _by_coefficients(results: Results, published: float) -> Iterator[Block]:
+    by_bound: dict[int, list[StoredRun]] = {}
+    for run in results.having(features="custom"):
+        if bound := re.search(r"_from(\d+)", run.params["features.columns"]):
+            by_bound.setdefault(int(bound[1]), []).append(run)
+    if not by_bound:
+        return
+    counts = [len(primes_up_to(bound)) for bound in by_bound]
+    means, low, high = np.array([accuracy(runs) for runs in by_bound.values()]).T
+    figure, axes = new_plot(
+        "Accuracy against the number of coefficients",
+        "Coefficients a_p (and p up to)",
+        "Test accuracy",
+    )
+    errors = [means - low, high - means]
+    axes.errorbar(counts, means, errors, fmt="o-", capsize=3, label="estimate of h(-3D) mod 3")
+    axes.axhline(5 / 6, color=GREY, linestyle="--", label="5/6, the limit of the rule")
+    paper = len(primes_up_to(1000)), published
+    axes.plot(*paper, "s", color=colour(1), label=f"the paper, {published:.2%}")
+    axes.set_xticks(counts, [f"{n}\n({bound})" for n, bound in zip(counts, by_bound, strict=True)])
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.legend(loc="center right")
+    figure.subplots_adjust(bottom=0.18)
+    runs = [run for runs in by_bound.values() for run in runs]
+    yield drawn(figure, "coefficients", "A tree on the estimate alone, with 95% intervals", runs)
+
+
+def _beyond_the_range(results: Results) -> Iterator[Block]:
+    if not (runs := results.having(split="extrapolate")):
+        return
+    curves = {run.params["features"]: run.table("accuracy_by_D.csv") for run in runs}
+    trained_to = int(runs[0].params["dataset.max_D"])
+    last = {name: curve.iloc[-1] for name, curve in curves.items()}
+    scores = " and ".join(f"{name} {percent(row.accuracy)}%" for name, row in last.items())
+    factor = max(row.max_D for row in last.values()) / trained_to
+    yield Remark(
+        (
+            f"At {factor:,.0f} times the training range, {scores}. ",
+            *prose(
+                r"The theorem holds for every $D$. The estimate needs the $a_p$ up to about "
+                r"$\sqrt{D}$, so a fixed number of them falls behind."
+            ),
+        )
+    )
+    figure = discriminant_plot(curves, trained_to)
+    yield drawn(figure, "beyond", "Accuracy beyond the training range", runs)
+
+
+def _discovery(results: Results) -> Iterator[Block]:
+    if run := results.first(features="twist_residues"):
+        first, second = run.table("importance/permutation.csv").head(2).itertuples()
+        yield Remark(
+            (
+                "Of five twists, each modulo 2, 3 and 5, the model relies most on ",
+                *formula(first.feature),
+                f". Shuffling it costs {100 * first.importance:.1f} points of accuracy, and "
+                f"shuffling the next one {100 * second.importance:.1f}.",
+            )
+        )
+        yield picture(run, "importance/permutation.png", "Importance of the twists' residues")
+    if (run := results.first(features="twists")) and "formula" in run.tags:
+        yield Remark(
+            (
+                "Given the five class numbers and no modulus, the search finds ",
+                *formula(run.tags["formula"]),
+                f", with test accuracy {accuracy_cell([run])} (run {run_ids([run])}).",
+            )
+        )
+
+
+def _other_primes(results: Results) -> Iterator[Block]:
+    questions = {"d15": "$h=1$ against $h=5$", "d17": "$h=1$ against $h=7$, the negative control"}
+    rows = [
+        [prose(words), accuracy_cell(runs), run_ids(runs)]
+        for dataset, words in questions.items()
+        if (runs := results.having(dataset=dataset))
+    ]
+    yield Remark(
+        prose(
+            r"By Kummer's congruences, $3 \mid h$ implies $3 \mid 60\zeta_K(-1)$, and $5 \mid h$ "
+            r"implies $5 \mid 120\zeta_K(-3)$. The second rule tends to 9/10. Neither concerns 7."
+        )
+    )
+    yield Table("zeta_values", "LightGBM on zeta_values: mean over seeds", ["", OURS, "runs"], rows)
