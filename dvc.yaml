@@ -67,6 +67,16 @@ stages:
     params: [{experiments/bubbles_d13.yaml: [sweeps]}, datasets.d13, *common_bubble]
     outs: [results/bubbles_d13]
     metrics: [results/bubbles_d13.json]
+  class_groups:
+    cmd: QUADLEARN_HOME=. quadlearn train experiment=class_groups
+    deps: [data/datasets/h4.parquet, data/datasets/imaginary.parquet, src/quadlearn/arithmetic,
+      src/quadlearn/tables, src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation,
+      src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/learners, src/quadlearn/commands/train.py]
+    params: [{experiments/class_groups.yaml: [sweeps]}, datasets.h4, datasets.imaginary,
+      *common_train_random_none, {conf/features/ap.yaml: null, conf/features/symbols.yaml: null,
+        conf/model/lightgbm.yaml: null}]
+    outs: [results/class_groups]
+    metrics: [results/class_groups.json]
   continued_fraction:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=continued_fraction
     deps: *d13_train
@@ -166,6 +176,21 @@ stages:
         conf/features/ap.yaml: null, conf/features/row10.yaml: null}]
     outs: [results/projections]
     metrics: [results/projections.json]
+  reflection:
+    cmd: QUADLEARN_HOME=. quadlearn train experiment=reflection
+    deps: [data/datasets/d13.parquet, data/datasets/d15.parquet, data/datasets/d17.parquet,
+      data/fields, src/quadlearn/arithmetic, src/quadlearn/tables, src/quadlearn/data,
+      src/quadlearn/formulas, src/quadlearn/evaluation, src/quadlearn/launching, src/quadlearn/tracking,
+      src/quadlearn/learners, src/quadlearn/commands/train.py]
+    params: [{experiments/reflection.yaml: &sweeps_claims [sweeps, claims]}, datasets.d13,
+      datasets.d15, datasets.d17, *common_train_random_none, {conf/features/reflection.yaml: null,
+        conf/features/reflection_cf.yaml: null, conf/features/row5.yaml: null, conf/features/row5_reflected.yaml: null,
+        conf/features/row9.yaml: null, conf/features/twist_residues.yaml: null, conf/features/twists.yaml: null,
+        conf/features/zeta_values.yaml: null, conf/model/decision_tree.yaml: null,
+        conf/model/lightgbm.yaml: null, conf/model/operon.yaml: null, conf/split/extrapolate.yaml: null,
+        conf/formulas.yaml: null}]
+    outs: [results/reflection]
+    metrics: [results/reflection.json]
   rows:
     cmd: QUADLEARN_HOME=. quadlearn train experiment=rows
     deps: *d13_train
@@ -178,11 +203,22 @@ stages:
         conf/model/lightgbm.yaml: null}]
     outs: [results/rows]
     metrics: [results/rows.json]
+  unit_norm:
+    cmd: QUADLEARN_HOME=. quadlearn train experiment=unit_norm
+    deps: [data/datasets/two_primes.parquet, data/fields, src/quadlearn/arithmetic,
+      src/quadlearn/tables, src/quadlearn/data, src/quadlearn/formulas, src/quadlearn/evaluation,
+      src/quadlearn/launching, src/quadlearn/tracking, src/quadlearn/learners, src/quadlearn/commands/train.py]
+    params: [{experiments/unit_norm.yaml: *sweeps_claims}, datasets.two_primes, *common_train_random_none,
+      {conf/features/ap.yaml: null, conf/features/ap_symbol.yaml: null, conf/model/decision_tree.yaml: null,
+        conf/model/lightgbm.yaml: null}]
+    outs: [results/unit_norm]
+    metrics: [results/unit_norm.json]
   report:
     cmd: QUADLEARN_HOME=. quadlearn report
     deps: [results/best_learners, results/boosters, results/bubble_search, results/bubbles,
-      results/bubbles_d13, results/continued_fraction, results/control, results/exact_formulas,
-      results/extrapolation, results/formulas, results/learners, results/more_classes,
-      results/paper_formulas, results/profiles, results/projections, results/rows,
-      experiments, src/quadlearn/evaluation, src/quadlearn/formulas, src/quadlearn/studies]
+      results/bubbles_d13, results/class_groups, results/continued_fraction, results/control,
+      results/exact_formulas, results/extrapolation, results/formulas, results/learners,
+      results/more_classes, results/paper_formulas, results/profiles, results/projections,
+      results/reflection, results/rows, results/unit_norm, experiments, src/quadlearn/evaluation,
+      src/quadlearn/formulas, src/quadlearn/studies]
     outs: [reports]

@@ -45,19 +45,15 @@ def reflection(results: Results) -> Iterator[Block]:
 def _held_out(results: Results, published: float) -> Iterator[Block]:
     runs = {n: results.having(features=n, shuffle_labels=False, **_HELD_OUT) for n in _FEATURES}
     if reflected := runs["row5_reflected"]:
-        yield Finding(
-            "new",
-            prose(
-                f"By reflection, $a_p$ and $D$ tell $h=1$ from $h=3$ in "
-                f"{percent(accuracy(reflected).value)}% of fields. The paper has {percent(published)}%."
-            ),
-        )
+        ours, theirs = percent(accuracy(reflected).value), percent(published)
+        words = f"By reflection, $a_p$ and $D$ tell $h=1$ from $h=3$ in {ours}%"
+        yield Finding("new", prose(f"{words}, where the paper has {theirs}%."))
     yield Remark(
         prose(
             "By Scholz's theorem (1932), if 3 divides $h$ then it divides $h(-3D)$, the class "
             r"number of $\mathbb{Q}(\sqrt{-3D})$. That number is a sum over the character that the "
-            "$a_p$ hold. Under the Cohen-Lenstra heuristics, 3 divides it for a third of the fields "
-            "with $h=1$, so on balanced classes this one rule tends to 5/6 and no further."
+            "$a_p$ hold. Under the Cohen-Lenstra heuristics, 3 divides it for a third of the "
+            "fields with $h=1$, so on balanced classes this one rule tends to 5/6 and no further."
         )
     )
     yield Remark(
