@@ -72,7 +72,7 @@ def test_a_sweep_outlives_its_lost_jobs(slurm, shared_runs, spawn, small_home, w
     out, error = finish(process, code=1)
     assert error.splitlines()[-1].startswith("2 of 3 jobs failed")
     assert "sacct" not in error and "accounting" not in error
-    assert out.splitlines()[-1].split()[:3] == ["row9", "baseline", "1"]
+    assert out.split("\n\n")[-2].splitlines()[-1].split()[:3] == ["row9", "baseline", "1"]
     assert [run.data.params["seed"] for run in shared_runs("FINISHED")] == ["2"]
     assert len(shared_runs("KILLED")) == 2
 
@@ -113,5 +113,5 @@ def test_a_rehearsal_without_slurm(spawn, runs, workspace):
     sweep = ("train", "-m", "hydra/launcher=slurm_local", *QUICK, "seed=0,1")
     out, _ = finish(spawn(*sweep, env=os.environ | token))
     assert [run.info.status for run in runs()] == ["FINISHED"] * 2
-    assert out.splitlines()[-1].split()[:3] == ["row9", "loglinear", "2"]
+    assert out.split("\n\n")[-2].splitlines()[-1].split()[:3] == ["row9", "loglinear", "2"]
     assert not files_with("open sesame", workspace)

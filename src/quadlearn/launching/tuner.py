@@ -52,6 +52,7 @@ class Tuner:
         """The same for all commands whose trials are comparable, whatever their budgets."""
         keys = ("features", "model", "split", "seed", "target", "encoding", "shuffle_labels")
         question = [self.job.config[key] for key in keys]
+        question += [code] if (code := self.job.own_code) else []
         key = digest([question, dataset.md5, self.tuning.folds, self.tuning.metric])
         return f"{dataset.name}-{self.job.choices['features']}-{self.job.choices['model']}-{key}"
 
