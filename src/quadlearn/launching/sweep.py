@@ -10,6 +10,7 @@ import joblib
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.core.plugins import Plugins
+from hydra.plugins.launcher import Launcher
 from hydra.types import HydraContext, RunMode
 from omegaconf import DictConfig, OmegaConf
 
@@ -20,9 +21,11 @@ from quadlearn.launching.worker import Outcome, Task
 from quadlearn.resources import cores
 from quadlearn.tables.ray_shards import require_cluster
 from quadlearn.tracking import store
+from quadlearn.tracking.drawing import drawing_processes
 from quadlearn.tracking.location import is_server, require_reachable
 
 _LAUNCHERS = ("joblib", "ray", "submitit")
+_MANY_JOBS = 8
 
 
 def sweep(command: str, overrides: list[str], config_dir: Path | None = None) -> list[Outcome]:
@@ -82,15 +85,23 @@ def _run_grid(
     _compose_each_choice(context, config, jobs)
 
     launcher = Plugins.instance().instantiate_launcher(context, task, config)
+    # Other launchers give the cores to other jobs.
+    in_turn = config.hydra.runtime.choices["hydra/launcher"] == "basic"
     outcomes: list[Outcome] = []
-    while batch := jobs[len(outcomes) :][: settings.max_batch_size]:
-        if "submitit_folder" in config.hydra.launcher:
-            from quadlearn.launching.slurm import run_batch  # Submitit is an extra
-
-            outcomes += run_batch(launcher, batch, len(outcomes))
-        else:
-            outcomes += [job.return_value for job in launcher.launch(batch, len(outcomes))]
+    with drawing_processes(min(cores() - 1, 3) if in_turn and len(jobs) >= _MANY_JOBS else 0):
+        while batch := jobs[len(outcomes) :][: settings.max_batch_size]:
+            outcomes += _launch(launcher, config, batch, len(outcomes))
     return outcomes
+
+
+def _launch(
+    launcher: Launcher, config: DictConfig, batch: list[list[str]], first: int
+) -> list[Outcome]:
+    if "submitit_folder" in config.hydra.launcher:
+        from quadlearn.launching.slurm import run_batch  # Submitit is an extra
+
+        return run_batch(launcher, batch, first)
+    return [job.return_value for job in launcher.launch(batch, first)]
 
 
 def _values(override: Override) -> list[str]:

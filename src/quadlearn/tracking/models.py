@@ -1,7 +1,6 @@
 """A run's model, with what is needed to apply it to new fields."""
 
 import tempfile
-from importlib.metadata import version
 
 import mlflow.sklearn
 import pandas as pd
@@ -16,6 +15,7 @@ from quadlearn.settings import checked
 from quadlearn.tracking.artifacts import column_type
 from quadlearn.tracking.history import RunSummary
 from quadlearn.tracking.location import tracking_uri
+from quadlearn.tracking.model_folder import save_model
 from quadlearn.tracking.outages import patiently
 from quadlearn.tracking.runs import FORMAT_VERSION, active_run
 from quadlearn.tracking.store import client
@@ -29,25 +29,18 @@ def log_model(model: Pipeline, X: pd.DataFrame, trained_on: TrainedOn) -> None:
     would leave nothing on disk if the store failed.
     """
     run, store = active_run.get(), client()
-    folder = str(run.folder / "model")
+    folder = run.folder / "model"
     entry = run.send(
         store.create_logged_model, run.experiment_id, "model", run.id, params=run.params
     )
     model_id = entry.model_id if entry else None
     inputs = Schema([ColSpec(column_type(X[name]), name) for name in X])
-    mlflow.sklearn.save_model(
-        model,
-        folder,
-        mlflow_model=Model(run_id=run.id, model_id=model_id),
-        signature=ModelSignature(inputs, Schema([ColSpec(column_type(model[-1].classes_))])),
-        metadata=trained_on.metadata(),
-        # MLflow's default format refuses any class that is not on a list, and users bring theirs.
-        serialization_format="cloudpickle",
-        # Left to find these itself, MLflow takes over ten seconds.
-        pip_requirements=[f"{name}=={version(name)}" for name in ("quadlearn", "scikit-learn")],
-    )
+    outputs = Schema([ColSpec(column_type(model[-1].classes_))])
+    description = Model(run_id=run.id, model_id=model_id, metadata=trained_on.metadata())
+    description.signature = ModelSignature(inputs, outputs)
+    save_model(model, description, folder)
     if entry:
-        run.send(store.log_model_artifacts, entry.model_id, folder)
+        run.send(store.log_model_artifacts, entry.model_id, str(folder))
         run.send(store.finalize_logged_model, entry.model_id, "READY")
         run.send(store.log_outputs, run.id, [LoggedModelOutput(entry.model_id, step=0)])
 

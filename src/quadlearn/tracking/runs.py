@@ -20,6 +20,7 @@ from quadlearn.errors import UserError, one_line
 from quadlearn.evaluation.findings import Findings
 from quadlearn.tracking.artifacts import also_as, column_type, save
 from quadlearn.tracking.description import DESCRIPTION_TAG, description
+from quadlearn.tracking.drawing import save_all
 from quadlearn.tracking.interrupts import uninterrupted
 from quadlearn.tracking.location import without_passwords
 from quadlearn.tracking.outages import Answer, Outage, patiently
@@ -57,8 +58,7 @@ class Run:
         files = dict(findings.files)
         if self.plot_format:
             files |= also_as(self.plot_format, findings.files)
-        for name, content in files.items():
-            save(content, self.folder / name)
+        for name in save_all(files, self.folder):
             subfolder = "/".join(PurePosixPath(name).parent.parts) or None
             self.send(client().log_artifact, self.id, self.folder / name, subfolder)
 
