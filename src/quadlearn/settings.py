@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -15,6 +16,8 @@ from quadlearn.workspace import BUNDLED, home
 Settings = TypeVar("Settings")
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
 
+_adapter = cache(TypeAdapter)  # each takes a millisecond or two to build
+
 
 def checked(kind: type[Settings], values: Mapping[str, Any], prefix: str = "") -> Settings:
     """Build the dataclass `kind`. `prefix` is how a user spells its keys, such as `dataset.`."""
@@ -23,7 +26,7 @@ def checked(kind: type[Settings], values: Mapping[str, Any], prefix: str = "") -
         if key not in keys:
             raise unknown("key", f"{prefix}{key}", [prefix + known for known in keys])
     try:
-        return TypeAdapter(kind).validate_python(dict(values))
+        return _adapter(kind).validate_python(dict(values))
     except ValidationError as error:
         first = error.errors()[0]
         if isinstance(cause := first.get("ctx", {}).get("error"), UserError):
