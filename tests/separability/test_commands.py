@@ -95,6 +95,23 @@ def test_bubbles_of_a_condition_on_imaginary_fields(cli, runs):
     )
 
 
+def test_pca_names_the_forbidden_zones_and_the_report_shows_them(cli, workspace):
+    (workspace / "experiments").mkdir()
+    study = "title: Mine\ncommand: pca\nsweeps: ['dataset=d12 features.columns=[an:30] points=300']"
+    (workspace / "experiments/projections.yaml").write_text(study)
+    out = cli("pca", "experiment=projections").out
+    assert "h=1 never or hardly enters (0,0,1) (0,1,1) (0,2,1) (1,0,1) (1,1,0) (1,1,1) " in out
+    assert "exceptions: D = 5, 12, 24\n" in out
+    assert cli("report").code == 0
+    assert "D = 24" in (workspace / "reports/tables/forbidden_zones.md").read_text()
+    assert "Genus theory gives the reason" in (workspace / "reports/index.html").read_text()
+
+    listing = workspace / "results/projections/runs.json"
+    listing.write_text(listing.read_text().replace("cell_explained", "absent"))
+    assert cli("report").code == 0
+    assert "do not hold the forbidden zones" in (workspace / "reports/index.html").read_text()
+
+
 def test_pca_colours_by_the_target(cli, runs):
     assert cli("pca", *IMAGINARY, "dataset.target=mod(h,3)", "features=ap", "points=200").code == 0
     (run,) = runs()

@@ -3,12 +3,14 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from sklearn.decomposition import PCA
+from sklearn.linear_model import LinearRegression
 from sklearn.preprocessing import StandardScaler
 
 from quadlearn.data import FeatureSet, compute_features
 from quadlearn.errors import UserError
 from quadlearn.separability import pca
 from quadlearn.separability.pca import examine_components, fit_components
+from quadlearn.separability.pca_zones import CELL, cells_of, explained_by_cell, find_zones, telling
 
 
 @pytest.mark.parametrize("scale", [False, True])
@@ -53,3 +55,37 @@ def test_the_sample_changes_the_picture_and_not_the_components(all_fields):
     assert len(shown) == 50
     assert not np.array_equal(shown["D"], second.files["projection.csv"]["D"])
     assert_allclose(shown[pca.COMPONENTS], fit_components(X).project(X).loc[shown.index])
+
+
+def test_the_share_of_a_cell_is_that_of_a_regression_on_it(fields_12):
+    X = compute_features(fields_12, FeatureSet(("an:60",)).names)
+    scores = fit_components(X).project(X).assign(flat=1.0)
+    shares = explained_by_cell(scores.join(cells_of(fields_12["D"])), list(scores))
+    indicators = pd.get_dummies(X[CELL] @ [9, 3, 1])
+    for name in pca.COMPONENTS:
+        peer = LinearRegression().fit(indicators, scores[name]).score(indicators, scores[name])
+        assert shares[name] == pytest.approx(peer)
+    assert shares["flat"] == 0
+
+
+def test_the_zones_of_d12_are_those_of_genus_theory(d12):
+    zones, exceptions = find_zones(d12.join(cells_of(d12["D"])), "h")
+    assert len(zones) == 11
+    assert ((zones["h"] == 1) & ((zones["a5"] == 1) | (zones["a2"] * zones["a3"] == 1))).all()
+    assert sorted(exceptions["D"]) == [5, 12, 24]
+    assert zones["fields"].sum() == 3
+
+
+def test_no_cell_tells_h1_from_h3(fields_13):
+    zones, _ = find_zones(fields_13.join(cells_of(fields_13["D"])), "h")
+    assert telling(zones).empty
+
+
+@pytest.mark.parametrize("names", [("odd", "even"), (True, False), (0.5, 2.0)])
+def test_zones_of_any_labels(fields_12, names):
+    labels = np.where(fields_12["h"] == 1, *names)
+    zones, exceptions = find_zones(
+        fields_12.join(cells_of(fields_12["D"])).assign(label=labels), "label"
+    )
+    assert set(zones["label"]) == {names[0]}
+    assert sorted(exceptions["D"]) == [5, 12, 24]

@@ -1,15 +1,21 @@
 """`quadlearn pca`: a dataset's features, projected on their first three principal components."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, cast
 
+import pandas as pd
 from pydantic import Field
 
 from quadlearn.data import compute_features
+from quadlearn.evaluation.findings import Findings
 from quadlearn.launching.job import Job
 from quadlearn.separability.classes import Classes
-from quadlearn.separability.pca import examine_components, require_projectable
+from quadlearn.separability.pca import COMPONENTS, examine_components, require_projectable
+from quadlearn.separability.pca_zones import cell_names, least_exceptions, zones_by_class
 from quadlearn.tracking.runs import Run
+
+_MOST_CLASSES = 5  # whose zones are printed
 
 
 @dataclass(frozen=True)
@@ -25,12 +31,31 @@ def run(job: Job) -> Run:
     X = compute_features(dataset.fields, features, dataset.catalogue)
     words = [job.choices["features"], *(["scaled"] if settings.scale else [])]
     title = f"PCA of {', '.join(words)} on {dataset.name}"
+    classes = Classes.of(dataset)
     with job.record("-".join(["pca", *words]), dataset) as record:
         findings = examine_components(
-            dataset.fields, X, title, settings.scale, settings.points, job.seed, Classes.of(dataset)
+            dataset.fields, X, title, settings.scale, settings.points, job.seed, classes
         )
         record.log(findings)
     print(f"{title}: {len(features):,} features of {len(X):,} fields")
     for name, share in findings.metrics.items():
-        print(f"{name}: {100 * share:.4g}% of the variance")
+        if name.startswith("explained"):
+            print(f"{name}: {100 * share:.4g}% of the variance")
+    print("\n".join(_cell_lines(findings, classes)))
     return record
+
+
+def _cell_lines(findings: Findings, classes: Classes) -> Iterator[str]:
+    shares = (f"{findings.metrics[f'cell_explained_{c.lower()}']:.1%} of {c}" for c in COMPONENTS)
+    yield f"The cell (a2,a3,a5) explains {', '.join(shares)}"
+    zones = cast(pd.DataFrame, findings.files["forbidden_zones.csv"])
+    exceptions = cast(pd.DataFrame, findings.files["zone_exceptions.csv"])
+    by_class = list(zones_by_class(zones, exceptions))
+    for value, its_zones, inside in by_class[:_MOST_CLASSES]:
+        cells = " ".join(cell_names(its_zones))
+        yield f"{classes.target.describe(value)} never or hardly enters {cells}"
+        yield f"  exceptions: {least_exceptions(inside['D'])}"
+    if len(by_class) > _MOST_CLASSES:
+        yield f"forbidden_zones.csv has the zones of all {len(by_class)} classes that have some"
+    if not by_class:
+        yield "No class clearly avoids a cell that the others enter"

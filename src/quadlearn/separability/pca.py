@@ -16,6 +16,13 @@ from quadlearn.progress import progress_bar
 from quadlearn.resources import require_memory
 from quadlearn.separability.classes import Classes
 from quadlearn.separability.pca_plots import projection_plots
+from quadlearn.separability.pca_zone_plot import zone_plot
+from quadlearn.separability.pca_zones import (
+    cells_of,
+    explained_by_cell,
+    find_zones,
+    telling,
+)
 
 COMPONENTS = ["PC1", "PC2", "PC3"]
 _BLOCK_VALUES = 2**23
@@ -92,8 +99,9 @@ def examine_components(
     )
     drawn = np.sort(np.random.default_rng(seed).permutation(len(X))[:points])
     classes = classes or Classes(fields["h"])
-    plotted = fields[["D", "h"]].assign(**{classes.column: classes.labels}).iloc[drawn]
-    projection = plotted.join(components.project(X.iloc[drawn]))
+    scores = components.project(X)
+    located = fields[["D", "h"]].assign(**{classes.column: classes.labels}).join(scores)
+    projection = located.iloc[drawn]
     leading = dict(zip(COMPONENTS, shares.tolist(), strict=False))
     metrics = {f"explained_{name.lower()}": share for name, share in leading.items()}
     files = {
@@ -103,8 +111,24 @@ def examine_components(
     }
     title = f"{title}: {len(drawn):,} of {len(X):,} fields"
     own = Findings(metrics | {"explained": sum(leading.values())}, files=files)
-    classes = replace(classes, labels=projection[classes.column])
-    return own | projection_plots(projection, classes, components.loadings, leading, title)
+    plotted = replace(classes, labels=projection[classes.column])
+    plots = projection_plots(projection, plotted, components.loadings, leading, title)
+    return own | plots | _examine_cells(located, drawn, classes)
+
+
+def _examine_cells(located: pd.DataFrame, drawn: np.ndarray, classes: Classes) -> Findings:
+    """`located` has D, the class and the components of every field."""
+    located = located.join(cells_of(located["D"]))
+    shares = explained_by_cell(located, COMPONENTS)
+    zones, exceptions = find_zones(located, classes.column)
+    found = Findings(
+        {f"cell_explained_{name.lower()}": float(shares[name]) for name in COMPONENTS},
+        files={"forbidden_zones.csv": zones, "zone_exceptions.csv": exceptions},
+    )
+    if telling(zones).empty:
+        return found
+    plot = zone_plot(located.iloc[drawn], zones, exceptions, classes, COMPONENTS)
+    return found | Findings(files={"forbidden_zones.png": plot})
 
 
 def _covariance(X: pd.DataFrame, centre: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The paper's descriptions of its data: counts, the sample matrix and the projections."""
+"""The paper's descriptions of its data: counts and the sample matrix."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,6 @@ from quadlearn.studies.report.blocks import (
     Remark,
     Table,
     exact_verdict,
-    percent,
     picture,
     run_ids,
 )
@@ -78,14 +77,6 @@ def profiles(results: Results) -> Iterator[Block]:
     elif genus.rows:
         yield Finding("agrees", "No field violates the paper's statements on genus theory.")
     yield genus
-
-
-def projections(results: Results) -> Iterator[Block]:
-    yield Remark("The paper shows these as pictures and gives no figures to compare.")
-    for run in results.runs:
-        subject = f"{run.params['features']} on {run.params['dataset']}"
-        share = f"{percent(run.metrics['explained'])}% of the variance"
-        yield picture(run, "projection.png", f"{subject}: three components hold {share}")
 
 
 def _typeset(statement: str) -> Pieces:

@@ -11,6 +11,7 @@ from quadlearn.studies.report import (
     formulas,
     learning,
     profiles,
+    projections,
     questions,
     reflection,
 )
@@ -32,7 +33,7 @@ _PAPER: dict[str, Writer] = {
     "bubbles": bubbles.bubbles,
     "bubbles_d13": bubbles.bubbles_d13,
     "profiles": profiles.profiles,
-    "projections": profiles.projections,
+    "projections": projections.projections,
 }
 _BEYOND: dict[str, Writer] = {
     "reflection": reflection.reflection,
