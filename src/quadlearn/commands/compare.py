@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import shlex
 
 import pandas as pd
 from tabulate import tabulate
@@ -47,9 +48,9 @@ def _side_by_side(a: RunSummary, b: RunSummary) -> pd.DataFrame:
     changes = [
         f"{key}={values[0]}".replace("=None", "=null")
         for key, values in _differences(a, b).items()
-        if key.partition(".")[0] in _DECIDE_THE_TEST
+        if key.partition(".")[0] in _DECIDE_THE_TEST and key != "split.folds"
     ]
-    fix = f"with {' '.join(changes)}" if changes else f"on the data of {a.id[:8]}"
+    fix = f"with {shlex.join(changes)}" if changes else f"on the data of {a.id[:8]}"
     raise UserError(f"The runs have {fault}. Repeat {b.id[:8]} {fix}, and compare that.")
 
 

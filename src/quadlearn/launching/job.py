@@ -36,7 +36,7 @@ class AlreadyFinished(Exception):
 class Common:
     seed: Seed
     skip_finished: bool
-    plot_format: Literal["pdf", "svg"] | None
+    plot_format: Literal["pdf", "svg"] | None = None  # a user's own common.yaml may lack it
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Job:
         """A config group as the dataclass `kind`, or the top-level keys that `kind` has."""
         if group is None:
             keys = getattr(kind, "__dataclass_fields__", ())
-            return checked(kind, {key: self.config[key] for key in keys})
+            return checked(kind, {key: self.config[key] for key in keys if key in self.config})
         if not isinstance(self.config[group], dict):
             raise UserError(
                 f"The config of {group} must hold `key: value` lines. See those in conf/."
@@ -122,6 +122,8 @@ class Job:
             if not key.startswith("model.search.") and key != "dataset.name"
         }
         spelt = {"dataset.where": dataset.spec.where, "dataset.target": dataset.spec.target}
+        if self.own_code:  # an edited function is another feature, under the same name
+            shown["features.code"] = digest(self.own_code)[:8]
         files: dict[str, Any] = {f"functions/{name}": text for name, text in self.own_code.items()}
         files["config.yaml"] = without_passwords(yaml.safe_dump(self.config, sort_keys=False))
         with start_run(dataset.name, name, tags, self.settings(Common).plot_format) as run:

@@ -41,10 +41,12 @@ def _read_directly() -> list[RunSummary]:
         metrics = _by_run(connection, "latest_metrics", _METRICS)
         tags = _by_run(connection, "tags", _TAGS)
         names = dict(connection.execute(_DATASETS))
-    return [
-        RunSummary(run, name, str(where), params[run], metrics[run], tags[run], names.get(run, ""))
-        for run, name, where in runs
-    ]
+    summaries = []
+    for run, name, experiment in runs:
+        dataset = names.get(run) or params[run].get("dataset", "")
+        logged = params[run], metrics[run], tags[run]
+        summaries.append(RunSummary(run, name, str(experiment), *logged, dataset))
+    return summaries
 
 
 def _by_run(

@@ -1,6 +1,7 @@
 """Training runs, grouped over seeds. Only runs that answer the same question are ranked together,
 and always by cross-validation: the test part must not choose a model."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -34,6 +35,9 @@ class Contest:
         data.pop("dataset.test_fraction", None)  # only the default of split.test_fraction
         if data.pop("dataset.path", "None") != "None":  # a file may be moved, or edited in place
             data["data_md5"] = run.tags.get("data_md5", "")
+        asked = " ".join(params[key] for key in ("target", "dataset.target", "dataset.where"))
+        if any(f"features.functions.{name}" in params for name in re.findall(r"\w+", asked)):
+            data["features.code"] = params.get("features.code", "")  # the user's, and may change
         shuffled = params["shuffle_labels"] == "True"
         facts = tuple(sorted((key, value) for key, value in data.items() if value != "None"))
         return cls(run.dataset, params["target"], shuffled, params["split"], facts)

@@ -12,15 +12,16 @@ from quadlearn.tracking.outages import patiently
 RESULTS = "results"
 RANKED_BY = "cv_accuracy"
 _PREFIX = "mlflow.sharedViewState."
+_FORMULA = "tags.`formula`"
+_PINNED = ("attributes.`Run Name`", "runDateAndNestInfo")
+_WIDTHS = {"params.`seed`": 70, "metrics.`test_accuracy`": 120, _FORMULA: 360}
 
 
 def results_columns(varied: Sequence[str] = ("target",)) -> list[str]:
-    params = dict.fromkeys(["features", "model", "seed", *varied])
-    return [
-        *(column("metrics", key) for key in (RANKED_BY, "test_accuracy")),
-        *(column("params", key) for key in params),
-        column("tags", "formula"),
-    ]
+    """What a run's name does not say comes first, since a laptop shows only five columns."""
+    scores = [column("metrics", key) for key in (RANKED_BY, "test_accuracy")]
+    params = [column("params", key) for key in ("features", "model", *varied)]
+    return list(dict.fromkeys([column("params", "seed"), *scores, *params, _FORMULA]))
 
 
 def column(kind: str, key: str) -> str:
@@ -42,7 +43,12 @@ def add_view(
     """One that is there stays as it is: the user may have saved changes to it."""
     if _PREFIX + key in experiment.tags:
         return
-    state: dict[str, object] = {"selectedColumns": list(columns), "searchFilter": query}
+    state: dict[str, object] = {
+        "selectedColumns": list(columns),
+        "columnOrder": [*_PINNED, *columns, "duration"],
+        "columnWidths": _WIDTHS,
+        "searchFilter": query,
+    }
     if (ranking := column("metrics", RANKED_BY)) in columns:
         state |= {"orderByKey": ranking, "orderByAsc": False}
     view = {"name": name, "createdAt": int(time.time() * 1000), "state": json.dumps(state)}
