@@ -48,6 +48,7 @@ OPEN = {
 }
 RUNS = {
     "run": run("", "{f.D}", "\n"),
+    "spaced run": lambda fields: "  ".join(str(f.D) for f in fields) + "\n",
     "named run": run("D = ", "{f.D}", "\n"),
     "titled run": run("Class number not large: ", "{f.D}", "\n"),
 }

@@ -50,6 +50,7 @@ def test_a_reply_with_a_next_page_says_so(read, capsys):
         ('[{"D": 5}, {"h": 1}]', "mine, record 2: This row names no field"),
         ('[{"D": 5},\n {"D": 2', "mine, line 2: The file is cut off"),
         ('[{"D": 5},\n {"D" 8}]', "mine, line 2: This is not valid JSON"),
+        ('[{"D": 5},]', "mine, line 1: JSON allows no comma before a closing bracket"),
         ('{"D": [5], "D": [8]}', "mine, line 1: An object has the same key twice"),
         ('{"D": [5, 8], "h": [1]}', "mine: The columns differ in length"),
         ('[{"D": 1.129}]', "mine, line 1: '1.129e0' in column 'D' is not a whole number"),

@@ -94,4 +94,6 @@ def test_joined_downloads_are_all_read(download, downloads, read):
 def test_a_limited_download_announces_its_rows_too(downloads, read, refusal):
     text = downloads["text"].replace("returned 7", "was limited to 7/900")
     assert len(read(text)) == len(REAL_QUADRATIC)
-    assert "cut off after 4 of 7 fields" in refusal(text[: text.index('"2.2.780.1')])
+    cut = text[: text.index('"2.2.780.1')]
+    for joined in ("", "2.2.5.1\n2.2.8.1\n2.2.17.1\n"):
+        assert "cut off after 4 of 7 fields" in refusal(cut + joined)

@@ -14,7 +14,7 @@ from quadlearn.data.reading.lines import (
     is_value,
     split,
 )
-from quadlearn.data.reading.source import MAX_COLUMNS, Source
+from quadlearn.data.reading.source import MAX_COLUMNS, Source, quoted
 from quadlearn.data.reading.table import (
     NAMING_ROLES,
     Role,
@@ -27,6 +27,7 @@ from quadlearn.data.reading.table import (
 from quadlearn.data.reading.values import identifies_itself
 
 _HEADER_LENGTH = 100_000  # a longer line is data, and slow to split in every way
+_TITLE = re.compile(r"(?i)\w\s++(?:discriminants|labels|polynomials|radicands)\W*+$")
 _TWO_WORDS = re.compile(r"\b(class|galois|fundamental|root) (?=number|no\b|group|disc)", re.I)
 
 
@@ -75,6 +76,8 @@ def header(lines: list[str], index: int) -> Header | None:
             return True
         # Prose can hold the word "discriminant" too, but not one word for each column.
         cells = split(below, each.separator)
+        if each.separator == SPACES and (_TITLE.search(line) or "".join(cells[:1]).endswith(",")):
+            return False
         return len(cells) - _starts_with_index(line, below, each, cells) == len(each.names)
 
     def score(each: Header) -> tuple[int, bool]:
@@ -91,7 +94,14 @@ def split_header(line: str, separator: str) -> list[str]:
 
 def read(source: Source, lines: list[str], header: Header, body: range) -> Table:
     source.check_limit(len(header.names), MAX_COLUMNS, "columns", header.start + 1)
-    return collect(source, header.names, _rows(source, lines, header, body))
+    table = collect(source, header.names, _rows(source, lines, header, body))
+    known = [column.name for column in table.columns if column.role]
+    # A title over a run of as many numbers looks the same.
+    if header.separator == SPACES and len(known) == 1 and known[0] and len(header.names) > 2:
+        source.note(
+            f"Took this as a header, with the fields under {quoted(known[0])}.", header.body
+        )
+    return table
 
 
 def _starts_with_index(top: str, line: str, header: Header, cells: list[str]) -> bool:

@@ -58,6 +58,8 @@ def _documents(source: Source, text: str) -> Iterator[tuple[int, Any]]:
         except json.JSONDecodeError as error:
             if not re.search(r"[\]}\n]", text[error.pos :].rstrip()):
                 message = "The file is cut off, or text follows its JSON. Get the whole file."
+            elif text[: error.pos].rstrip().endswith(",") and text[error.pos] in "]}":
+                message = "JSON allows no comma before a closing bracket. Delete it."
             else:
                 message = f"This is not valid JSON: {error.msg.removesuffix(' at')}. Mend it."
             raise source.error(message, error.lineno) from None

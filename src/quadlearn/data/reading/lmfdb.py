@@ -75,9 +75,12 @@ def opening_of_data(
 
 def check_count(table: Table, announced: Announcement, lines: list[str], stop: int) -> None:
     """A text download has no closing bracket, but it says how many rows it has."""
-    if len(table.lines) >= announced.promised_rows:
+    # Short rows do not count: they may be the cut, or another file joined to this one.
+    tabs = [lines[number - 1].count("\t") for number in table.lines]
+    whole = sum(count >= tabs[0] for count in tabs)
+    if whole >= announced.promised_rows:
         return
-    share = f"{len(table.lines):,} of {announced.promised_rows:,} fields"
+    share = f"{whole:,} of {announced.promised_rows:,} fields"
     after = next(filter(str.strip, lines[stop : stop + HEAD_LINES]), "")
     # Where the definitions still follow the rows, any that are missing were deleted on purpose.
     if is_content(after) or not _DEFINITIONS.search(after[:300]):
