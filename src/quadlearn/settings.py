@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -16,7 +16,8 @@ from quadlearn.workspace import BUNDLED, home
 Settings = TypeVar("Settings")
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
 
-_adapter = cache(TypeAdapter)  # each takes a millisecond or two to build
+# Each takes a millisecond or two to build.
+_adapter: Callable[[type], TypeAdapter] = cache(TypeAdapter)
 
 
 def checked(kind: type[Settings], values: Mapping[str, Any], prefix: str = "") -> Settings:
