@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
 from quadlearn.errors import UserError, one_line
 from quadlearn.launching.composition import resolved
@@ -59,7 +59,9 @@ class Task:
             return self._outcome(config)
 
     def _outcome(self, config: DictConfig) -> Outcome:
-        overrides = list(HydraConfig.get().overrides.task)
+        # As typed: resolved, an interpolation would give away the secret that it names.
+        overrides = OmegaConf.to_container(HydraConfig.get().overrides.task, resolve=False)
+        assert isinstance(overrides, list)
         label = " ".join(each for each in overrides if not each.startswith("experiment="))
         if self.in_sweep:
             gc.collect(0)  # the last job's figures and models, which the CLI seldom collects
