@@ -108,3 +108,18 @@ def test_a_wheel_works_from_an_empty_folder(tmp_path):
     installed("-m quadlearn describe experiment=profiles --fast")
     assert "with 1 of" in installed("-m quadlearn report")
     assert {"data", "mlflow.db", "mlruns", "reports"} < {path.name for path in empty.iterdir()}
+
+
+def test_the_main_job_runs_on_the_oldest_versions_allowed(small_home, tmp_path):
+    python = tmp_path / "venv/bin/python"
+    shell(f"uv venv -q --python {sys.executable} {tmp_path}/venv", tmp_path)
+    oldest = "--resolution lowest-direct -r pyproject.toml"
+    shell(f"uv pip install -q --python {python} {oldest} .", BUNDLED)
+    for command in (
+        "quadlearn train features=row9 model=lightgbm split.folds=2",
+        "quadlearn fields --max 100 --out fields.csv",
+        "dvc init -q --no-scm",
+        "dvc add -q fields.csv",
+    ):
+        shell(f"{python} -m {command}", small_home, PYTHONPATH="")
+    assert (small_home / "fields.csv.dvc").is_file()
