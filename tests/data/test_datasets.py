@@ -67,7 +67,7 @@ def test_the_draw_does_not_depend_on_where_shards_end(pieces):
 
 
 def test_population_is_every_field_of_the_classes(small_home):
-    assert sum(map(len, population(load_dataset("d13", max_D=10**4)))) == 1282 + 140
+    assert sum(map(len, population(load_dataset("d13", max_D=10**4).spec))) == 1282 + 140
 
 
 def test_expected_size_of_a_wide_range_needs_no_table(empty_home):

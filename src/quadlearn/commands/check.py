@@ -100,7 +100,9 @@ def _classes(spec: DatasetSpec, target: Target, catalogue: Catalogue) -> list[in
         classes = list(spec.classes)
     else:
         labels = (
-            target.labels(each, catalogue) for each in population(spec, catalogue) if len(each)
+            target.labels(each, catalogue)
+            for each in population(spec, catalogue, quiet=True)
+            if len(each)
         )
         seen = [*{label for each in labels for label in pd.unique(each).tolist()}]
         target.require_few(seen)

@@ -101,20 +101,14 @@ def expressions(spec: DatasetSpec) -> list[str]:
 
 
 def population(
-    dataset: Dataset | DatasetSpec, catalogue: Catalogue | None = None
+    spec: DatasetSpec, catalogue: Catalogue | None = None, quiet: bool = False
 ) -> Iterator[pd.DataFrame]:
-    """All fields that a dataset is drawn from, a shard at a time."""
-    if isinstance(dataset, Dataset):
-        spec = dataset.spec
-        if spec.path is None:
-            return population(spec, dataset.catalogue)
-        fields = read_fields(spec.path, **spec.reading, quiet=True)
-        return iter([wanted(fields, spec, dataset.catalogue)])
-    catalogue = catalogue or Catalogue(dataset)
-    if dataset.path is not None:
-        return iter([wanted(read_fields(dataset.path, **dataset.reading), dataset, catalogue)])
-    shards = field_shards(dataset.min_D, dataset.max_D, dataset.kind)
-    return (wanted(pd.DataFrame(shard), dataset, catalogue) for shard in shards)
+    """All fields that a dataset is drawn from, a shard at a time. `quiet` is for a second pass."""
+    catalogue = catalogue or Catalogue(spec)
+    if spec.path is not None:
+        return iter([wanted(read_fields(spec.path, **spec.reading, quiet=quiet), spec, catalogue)])
+    shards = field_shards(spec.min_D, spec.max_D, spec.kind)
+    return (wanted(pd.DataFrame(shard), spec, catalogue) for shard in shards)
 
 
 def wanted(fields: pd.DataFrame, spec: DatasetSpec, catalogue: Catalogue) -> pd.DataFrame:

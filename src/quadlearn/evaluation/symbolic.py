@@ -20,7 +20,7 @@ def formula_findings(model: FormulaClassifier, dataset: Dataset, parts: Parts) -
     rule = describe_rule(thresholds, classes, parts.target)
     verdict = check_formula(
         formula,
-        population(dataset),
+        population(dataset.spec, dataset.catalogue, quiet=True),
         classes,
         thresholds,
         parts.target,

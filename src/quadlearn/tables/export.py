@@ -35,7 +35,9 @@ def write_tables(tables: Iterable[pa.Table], path: Path) -> int:
     count = 0
     with atomic_write(path) as scratch, scratch.open("wb") as file:
         if (first := next(tables, None)) is None:
-            raise UserError("No field lies in that range and meets any --where. Widen them.")
+            raise UserError(
+                "There is no fundamental discriminant to write. Widen the range or --where."
+            )
         if is_csv := path.suffix.lower() == ".csv":
             file.write(_header(first.column_names))
             options = pyarrow.csv.WriteOptions(include_header=False)

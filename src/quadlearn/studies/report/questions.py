@@ -52,8 +52,7 @@ def class_groups(results: Results) -> Iterator[Block]:
         prose(
             "Genus theory gives the 2-rank from the ramified primes, and so whether a group of "
             "order 4 is cyclic. Rédei's matrix of symbols gives the 4-rank; the features hold the "
-            "symbols of only the three least primes. Neither theorem says anything of $3 \\mid h$. "
-            "For that the $a_p$ have a little to say: split primes make $h$ larger."
+            "symbols of only the three least primes. Neither theorem says anything of $3 \\mid h$."
         )
     )
 

@@ -1,0 +1,7 @@
+# `reflection` and `relations` together.
+columns: ["mod(h_minus3,3)", dependent, trivial, trivial_of_3, trivial_of_6]
+functions:
+  dependent: examples.relations.dependent
+  trivial: examples.relations.trivial
+  trivial_of_3: examples.relations.trivial_of_3
+  trivial_of_6: examples.relations.trivial_of_6
