@@ -8,11 +8,11 @@ sweeps:
     seed=0,1,2,3,4 split.folds=3 hydra/launcher=joblib
   - dataset=d15,d17 features=zeta_values model=lightgbm
     seed=0,1,2,3,4 split.folds=3 hydra/launcher=joblib
-  - dataset=d13 model=decision_tree split.folds=3
+  - dataset=d13 model=decision_tree seed=0,1,2,3,4 split.folds=3 hydra/launcher=joblib
     features.columns=[mod(h_minus3_from100,3)],[mod(h_minus3_from300,3)],[mod(h_minus3_from500,3)]
-  - dataset=d13 model=decision_tree split.folds=3
+  - dataset=d13 model=decision_tree seed=0,1,2,3,4 split.folds=3 hydra/launcher=joblib
     features.columns=[mod(h_minus3_from700,3)],[mod(h_minus3_from1000,3)]
-  - dataset=d13 model=decision_tree split.folds=3
+  - dataset=d13 model=decision_tree seed=0,1,2,3,4 split.folds=3 hydra/launcher=joblib
     features.columns=[mod(h_minus3_from1500,3)],[mod(h_minus3_from2000,3)]
   - dataset=d13 features=reflection,row5_reflected model=lightgbm split.folds=3
     split=extrapolate split.up_to=100000000 split.windows=4 split.width=200000

@@ -173,6 +173,8 @@ def _digits(value: float) -> str:
 
 def _latex_name(name: str) -> str:
     """a2 as a_{2}, S_chi as S_{\\chi}, p_max as p_{\\mathrm{max}}."""
+    if twist := re.fullmatch(r"h_minus(\d+)", name):
+        return f"h(-{twist[1]}D)".replace("-1D", "-D")
     indexed = re.fullmatch(r"([A-Za-z])(?:_?(\d+)|_(\w+))", name)
     if indexed:
         index = indexed[2] or indexed[3]

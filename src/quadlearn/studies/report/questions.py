@@ -22,7 +22,7 @@ def unit_norm(results: Results) -> Iterator[Block]:
         )
     )
     groups = results.grouped("features", "model")
-    rows = [
+    rows: list[list[Text]] = [
         [_FEATURES.get(features, features), model, *_scores(runs)]
         for (features, model), runs in groups.items()
     ]
@@ -32,14 +32,14 @@ def unit_norm(results: Results) -> Iterator[Block]:
             line.strip("|- ").removeprefix("class: ")
             for line in (tree.folder / "rules.txt").read_text().splitlines()[:4]
         )
-        rule = f"if {test.removesuffix('.0000')} then {below}, else {above}"
-        yield Finding("new", f"When two primes ramify, a tree says: {rule}.")
-        yield Remark(f"The tree, allowed one question, says: {rule} (run {run_ids([tree])}).")
+        feature, _, bound = test.rpartition(" <= ")
+        rule = *formula(f"{feature} <= {bound}"), f" then {below}, else {above}."
+        yield Finding("new", ("When two primes ramify, a tree of one question says: if ", *rule))
 
 
 def class_groups(results: Results) -> Iterator[Block]:
     groups = results.grouped("dataset.kind", "target", "features")
-    rows = [
+    rows: list[list[Text]] = [
         [_fields(runs[0]), formula(target), _FEATURES.get(features, features), *_scores(runs)]
         for (_, target, features), runs in groups.items()
     ]

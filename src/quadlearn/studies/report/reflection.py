@@ -21,7 +21,7 @@ from quadlearn.studies.report.blocks import (
     picture,
     run_ids,
 )
-from quadlearn.studies.report.text import formula, prose
+from quadlearn.studies.report.text import Text, formula, prose
 from quadlearn.studies.results import Results, StoredRun
 
 _HELD_OUT = {"split": "random", "model": "lightgbm"}
@@ -53,7 +53,8 @@ def _held_out(results: Results, published: float) -> Iterator[Block]:
             "By Scholz's theorem (1932), if 3 divides $h$ then it divides $h(-3D)$, the class "
             r"number of $\mathbb{Q}(\sqrt{-3D})$. That number is a sum over the character that the "
             "$a_p$ hold. Under the Cohen-Lenstra heuristics, 3 divides it for a third of the "
-            "fields with $h=1$, so on balanced classes this one rule tends to 5/6 and no further."
+            "fields with $h=1$, so on balanced classes this one rule tends to 5/6. At small "
+            "$D$ that share is a little lower, and the accuracy a little higher."
         )
     )
     yield Remark(
@@ -63,7 +64,7 @@ def _held_out(results: Results, published: float) -> Iterator[Block]:
             "the paper's features do hold the information."
         )
     )
-    rows = [
+    rows: list[list[Text]] = [
         [name, prose(words), accuracy_cell(runs[name]), run_ids(runs[name])]
         for name, words in _FEATURES.items()
         if runs[name]
@@ -100,7 +101,7 @@ def _by_coefficients(results: Results, published: float) -> Iterator[Block]:
     axes.legend(loc="center right")
     figure.subplots_adjust(bottom=0.18)
     runs = [run for runs in by_bound.values() for run in runs]
-    yield drawn(figure, "coefficients", "A tree on the estimate alone, with 95% intervals", runs)
+    yield drawn(figure, "coefficients", "A tree on the estimate alone: mean over seeds", runs)
 
 
 def _beyond_the_range(results: Results) -> Iterator[Block]:
@@ -109,11 +110,11 @@ def _beyond_the_range(results: Results) -> Iterator[Block]:
     curves = {run.params["features"]: run.table("accuracy_by_D.csv") for run in runs}
     trained_to = int(runs[0].params["dataset.max_D"])
     last = {name: curve.iloc[-1] for name, curve in curves.items()}
-    scores = " and ".join(f"{name} {percent(row.accuracy)}%" for name, row in last.items())
+    scores = ", ".join(f"{name} scores {percent(row.accuracy)}%" for name, row in last.items())
     factor = max(row.max_D for row in last.values()) / trained_to
     yield Remark(
         (
-            f"At {factor:,.0f} times the training range, {scores}. ",
+            f"At {factor:,.0f} times the training range: {scores}. ",
             *prose(
                 r"The theorem holds for every $D$. The estimate needs the $a_p$ up to about "
                 r"$\sqrt{D}$, so a fixed number of them falls behind."
@@ -148,7 +149,7 @@ def _discovery(results: Results) -> Iterator[Block]:
 
 def _other_primes(results: Results) -> Iterator[Block]:
     questions = {"d15": "$h=1$ against $h=5$", "d17": "$h=1$ against $h=7$, the negative control"}
-    rows = [
+    rows: list[list[Text]] = [
         [prose(words), accuracy_cell(runs), run_ids(runs)]
         for dataset, words in questions.items()
         if (runs := results.having(dataset=dataset))
