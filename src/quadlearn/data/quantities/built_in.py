@@ -7,6 +7,7 @@ from quadlearn import arithmetic
 from quadlearn.arithmetic.fields import Table
 from quadlearn.data.quantities.class_groups import CLASS_GROUPS
 from quadlearn.data.quantities.family import Family, kind_of, numbers_in, stored
+from quadlearn.data.quantities.recent import with_recent_values
 from quadlearn.data.quantities.reflections import REFLECTIONS
 from quadlearn.errors import UserError
 
@@ -31,6 +32,7 @@ def _ramified(fields: pd.DataFrame, _: list[str]) -> Table:
     return {"p1": primes[:, 0], "p2": primes[:, 1], "p3": primes[:, 2], "p_max": primes.max(axis=1)}
 
 
+@with_recent_values
 def _partial_sums(fields: pd.DataFrame, _: list[str]) -> Table:
     S_zeta, S_chi = arithmetic.partial_sums(fields["D"].to_numpy(), kind=kind_of(fields))
     return {"S_zeta": S_zeta, "S_chi": S_chi}
