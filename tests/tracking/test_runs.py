@@ -116,3 +116,22 @@ def test_runs_of_the_release_stand_with_todays():
     today = {"dataset.where": "None", "dataset.kind": "real", "dataset.target": "h"}
     (board,) = boards([summary(), summary(seed="1", plot_format="pdf", **today)])
     assert [len(entry.runs) for entry in board.entries] == [2]
+
+
+def test_a_studys_leaderboard_has_only_the_columns_that_tell_its_rows_apart():
+    long = {"features.columns": str([f"a{n}" for n in range(50)]), "split.folds": "3"}
+    jobs = {
+        "features=row9 split.folds=3 hydra/launcher=joblib": summary(**long),
+        "features=row9 split.folds=3 model.C=2": summary(**long, **{"model.C": "2"}),
+        "features.columns=[D,R] split.folds=5 plot_format=pdf": summary(features="custom"),
+    }
+    lines = leaderboard([Outcome(line.split(), run) for line, run in jobs.items()]).splitlines()
+    assert lines[1].split()[:3] == ["features", "model.C", "seeds"]
+    assert [line.split()[0] for line in lines[3:]] == ["row9", "row9", "[D,R]"]
+
+
+def test_long_settings_are_cut_only_in_the_terminal(cli, workspace):
+    columns = str([f"a{n}" for n in range(50)])
+    recorded(0.9, 0.9, features="custom", **{"features.columns": columns})
+    assert max(map(len, cli("runs").out.splitlines())) < 140
+    assert json.loads(cli("runs", "--json").out)[0]["settings"] == f"features.columns={columns}"
