@@ -148,4 +148,4 @@ def test_the_notebook_examples_in_the_docs_run(small_home):
         r"```python\n(.*?)```", (BUNDLED / "docs/library.md").read_text(), re.S
     ):
         exec(example, names)
-    assert sorted(set(names["y"])) == [1, 3, 5]
+    assert sorted(set(names["y"])) == [-1, 1]
