@@ -68,7 +68,7 @@ def slurm(wait_for):
     """One node of four CPUs, and no accounting."""
     if not all(map(shutil.which, ("munged", "slurmctld", "slurmd", "sbatch"))):
         pytest.skip("needs Debian's munge, slurmctld, slurmd and slurm-client")
-    if os.geteuid() != 0 or set(psutil.net_if_addrs()) - {"lo"}:
+    if os.geteuid() != 0 or any(s.isup for n, s in psutil.net_if_stats().items() if n != "lo"):
         pytest.skip("Slurm listens on every address, so it needs `make test-cluster` as root")
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
