@@ -12,6 +12,7 @@ install: .venv/.installed
 	$(BIN)/uv sync --frozen --inexact --compile-bytecode --python $(BIN)/python
 	echo 'import os; os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")' \
 		> "$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')/no_telemetry.pth"
+	$(BIN)/python -m compileall -q src
 	@echo "Compiling the kernels"
 	$(BIN)/python -c 'from quadlearn.arithmetic import *; tabulate(1, 10**5); class_groups(tabulate(1, 10**5, "imaginary"))'
 	touch $@

@@ -198,9 +198,8 @@ stages:
       {conf/features/row1.yaml: null, conf/features/row10.yaml: null, conf/features/row11.yaml: null,
         conf/features/row12.yaml: null, conf/features/row13.yaml: null, conf/features/row14.yaml: null,
         conf/features/row2.yaml: null, conf/features/row3.yaml: null, conf/features/row4.yaml: null,
-        conf/features/row5.yaml: null, conf/features/row5_reflected.yaml: null, conf/features/row6.yaml: null,
-        conf/features/row7.yaml: null, conf/features/row8.yaml: null, conf/features/row9.yaml: null,
-        conf/model/lightgbm.yaml: null}]
+        conf/features/row5.yaml: null, conf/features/row6.yaml: null, conf/features/row7.yaml: null,
+        conf/features/row8.yaml: null, conf/features/row9.yaml: null, conf/model/lightgbm.yaml: null}]
     outs: [results/rows]
     metrics: [results/rows.json]
   unit_norm:

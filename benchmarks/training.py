@@ -89,7 +89,7 @@ def time_runs(home: Path, arguments: argparse.Namespace) -> None:
     compare(home, arguments.mljar_python or install_mljar(home / "mljar"), arguments.repeats)
     commands = ["train --help"]
     if arguments.large:
-        commands += ["train -m features=glob(row*)", "train dataset=d12 features=ap"]
+        commands += ["train experiment=rows", "train dataset=d12 features=ap"]
     rows += [[each, *measure([*QUADLEARN, *each.split()], home)] for each in commands]
     show("Other commands", rows, ["command", "seconds", "peak MB"], ["", ".1f", ",.0f"])
 

@@ -2,7 +2,7 @@
 # Run time: 80 seconds on two cores
 title: The 14 feature sets for $h=1$ against $h=3$
 sweeps:
-  - dataset=d13 features=glob(row*) model=lightgbm
+  - dataset=d13 features=glob(row*,exclude=row5_reflected) model=lightgbm
 fast: dataset.max_D=30000 split.folds=2 model.max_rounds=20
 published: # test accuracy
   accuracy:

@@ -45,6 +45,11 @@ def test_a_stage_depends_on_what_its_sweeps_choose():
     }
 
 
+def test_the_study_of_the_papers_rows_runs_those_alone():
+    script, study = runpy.run_path(BUNDLED / "scripts" / "write_pipeline.py"), load_study("rows")
+    assert script["choices"](study)["features"] == {f"row{number}" for number in range(1, 15)}
+
+
 def test_the_papers_figure_is_quoted_only_for_the_papers_dataset():
     assert published_accuracy(declared_spec("d13"), "row9", "lightgbm").startswith("99.93%")
     assert "training" in published_accuracy(declared_spec("d12"), "ap", "catboost")
