@@ -3,10 +3,7 @@
 import os
 import signal
 import socket
-import subprocess
-import sys
 import time
-import urllib.request
 from types import SimpleNamespace
 
 import optuna
@@ -45,7 +42,7 @@ def on_loopback(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def cluster(on_loopback, tmp_path_factory, blank_database, wait_for):
+def cluster(on_loopback, tmp_path_factory, server):
     from ray.cluster_utils import Cluster
 
     nodes, homes = Cluster(), [tmp_path_factory.mktemp("node") for _ in range(2)]
@@ -54,23 +51,8 @@ def cluster(on_loopback, tmp_path_factory, blank_database, wait_for):
     for home in homes:
         on_loopback.setenv("QUADLEARN_HOME", str(home))
         nodes.add_node(num_cpus=1, include_dashboard=False, node_ip_address="127.0.0.1")
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    folder = tmp_path_factory.mktemp("server")
-    (folder / "mlflow.db").write_bytes(blank_database.read_bytes())
-    server = subprocess.Popen(
-        [sys.executable, "-m", "mlflow", "server", "--port", str(port), "--workers", "1"],
-        cwd=folder,
-        env=os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"},
-        start_new_session=True,
-    )
-    try:
-        uri = f"http://127.0.0.1:{port}"
-        wait_for(lambda: urllib.request.urlopen(f"{uri}/health"))
-        yield SimpleNamespace(address=nodes.address, uri=uri, homes=homes, modules=modules)
-    finally:
-        os.killpg(server.pid, signal.SIGKILL)
-        nodes.shutdown()
+    yield SimpleNamespace(address=nodes.address, uri=server, homes=homes, modules=modules)
+    nodes.shutdown()
 
 
 @pytest.fixture

@@ -87,7 +87,8 @@ def test_the_same_command_resumes_after_an_interrupt(spawn, cli, runs, workspace
     assert (scored[:-2], result.code) == (earlier, 0)
 
 
-def test_a_trial_that_died_before_its_first_heartbeat_is_replaced(cli, workspace):
+def test_a_trial_that_died_before_its_first_heartbeat_is_replaced(cli, workspace, monkeypatch):
+    monkeypatch.setattr("quadlearn.evaluation.tuning_study._GRACE_SECONDS", 1)
     command = (*TUNED, "model=loglinear", "tune.seconds=120")
     cli(*command, "tune.trials=1")
     optuna.load_study(study_name=None, storage=f"sqlite:///{workspace}/optuna.db").ask()

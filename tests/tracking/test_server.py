@@ -1,15 +1,10 @@
 """A real MLflow server on 127.0.0.1, behind a relay that can fail, or speak TLS."""
 
 import json
-import os
-import signal
-import socket
 import ssl
 import subprocess
-import sys
 import threading
-import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -20,30 +15,6 @@ from quadlearn.tracking import history, outages
 
 pytestmark = pytest.mark.cluster
 QUICK = ("train", "model=loglinear", "split.folds=2")
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory, blank_database):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    folder = tmp_path_factory.mktemp("server")
-    (folder / "mlflow.db").write_bytes(blank_database.read_bytes())
-    process = subprocess.Popen(
-        [sys.executable, "-m", "mlflow", "server", "--port", str(port), "--workers", "1"],
-        cwd=folder,
-        env=os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"},
-        start_new_session=True,
-    )
-    try:
-        while process.poll() is None:
-            with suppress(OSError):
-                requests.get(f"http://127.0.0.1:{port}/health", timeout=5)
-                break
-            time.sleep(0.2)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
 
 
 class Relay(BaseHTTPRequestHandler):

@@ -8,7 +8,7 @@ import math
 import time
 import warnings
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, Future
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
@@ -93,6 +93,7 @@ class _Objective:
     seed: int
     deadline: float
     workers: ProcessPoolExecutor | None = field(default=None, init=False)
+    pending: list[Future] = field(default_factory=list, init=False)
 
     def __call__(self, trial: optuna.Trial) -> float | None:
         """The mean score of the folds, or None if the trial failed."""
@@ -103,7 +104,9 @@ class _Objective:
             return None
         except (ValueError, BrokenExecutor) as error:
             trial.set_user_attr("error", f"{one_line(error)}.")
-            self.stop_workers()
+            # New workers take seconds to start, so idle ones are kept.
+            if isinstance(error, BrokenExecutor) or not all(each.done() for each in self.pending):
+                self.stop_workers()
             return None
 
     def _suggest(self, trial: optuna.Trial) -> dict[str, Any]:
@@ -126,11 +129,11 @@ class _Objective:
         values: list[float] = []
         # No more folds are started than can run at once, so that pruning saves the rest.
         for first in range(0, len(folds), cores()):
-            pending = [
+            self.pending = [
                 self.workers.submit(_fold_scores, model, self.X, self.y, rows)
                 for rows in folds[first : first + cores()]
             ]
-            for fold in pending:
+            for fold in self.pending:
                 values.append(fold.result(self.deadline - time.monotonic())[self.tuning.metric])
                 if not math.isfinite(values[-1]):
                     raise ValueError(f"A fold's {self.tuning.metric} was {values[-1]}")
