@@ -42,6 +42,14 @@ def test_claims_on_imaginary_fields_and_on_a_dataset(cli, check, small_home):
     assert "229" in cli("check", "mod(h,3) != 0", "--max", 300).out
 
 
+@pytest.mark.parametrize(
+    ("group", "fields"), [("[4,2]", 16), ("'[2,4]'", 16), ("[2,3]", 21), ("[1]", 9), ("[]", 9)]
+)
+def test_a_class_group_is_the_same_however_it_is_written(check, group, fields):
+    where = ("--where", f"class_group == {group}")
+    assert check("h <= 8", *where, "--max", 1000, "--kind", "imaginary")["fields"] == fields
+
+
 def test_a_formula_can_tell_apart_the_values_of_any_target(check):
     result = check("kronecker(p1,p2)", "--target", "norm", "--where", TWO_PRIMES, "--max", 400)
     assert result["classes"] == [-1, 1]
@@ -57,6 +65,9 @@ def test_a_formula_can_tell_apart_the_values_of_any_target(check):
         (["period > 1", "--max", 100, "--kind", "imaginary"], "period has no meaning"),
         (["h == 1", "--min", -100, "--max", -3], "--kind imaginary"),
         (["class_group == 2", "--max", 100], "only compare text"),
+        (["class_group == 'cyclic'", "--max", 100], "no class group"),
+        (["class_group == 'a\\b'", "--max", 100], "backslash"),
+        (["parity == 1", "--max", 100], "mod(h,2)"),
     ],
 )
 def test_a_bad_claim_gets_one_line(cli, small_home, arguments, words):

@@ -66,6 +66,18 @@ def test_an_unfit_column_gets_one_line(cli, empty_home, text, claim, words):
     assert words in cli("check", claim, "--from", empty_home / "f.csv").refusal()
 
 
+def test_a_text_that_the_file_lacks_gets_a_note(cli, mine):
+    assert "The file has '$rest$', '=odd'" in cli("check", "family != '=Odd'", "--from", mine).err
+    assert "The file has" not in cli("check", "family != '=odd'", "--from", mine).err
+
+
+def test_a_text_feature_has_one_gain_whatever_its_values(cli, runs, mine):
+    question = ["target=my_rank", "features.columns=[family,a2]", "model=decision_tree"]
+    cli("train", "dataset=file", f"dataset.path={mine}", *question, "split.folds=2")
+    gain = pd.read_csv(f"{runs()[0].info.artifact_uri}/importance/gain.csv")
+    assert gain.feature.tolist() == ["family", "a2"]
+
+
 def test_a_column_with_one_of_our_names_is_harmless_if_it_agrees(cli, empty_home):
     (path := empty_home / "f.csv").write_text("D,period,a2,n_d\n5,1,7,1\n8,1,7,1\n")
     result = cli("check", "period == n_d and a2 < 7", "--from", path, "--json")

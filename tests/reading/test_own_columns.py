@@ -63,3 +63,9 @@ def test_only_a_column_that_is_asked_for_must_be_sound(text, message, tmp_path):
     assert read_fields(path).D[0] == 5
     with pytest.raises(UserError, match=message):
         read_fields(path, columns=["x_y"])
+
+
+def test_padded_numbers_stay_apart(tmp_path):
+    (path := tmp_path / "mine.csv").write_text("D,code,padded\n5,007,01\n8,7,02\n12,07,10\n")
+    fields = read_fields(path, columns=["code", "padded"])
+    assert (fields.code.tolist(), fields.padded.tolist()) == (["007", "7", "07"], [1, 2, 10])

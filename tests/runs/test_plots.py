@@ -5,6 +5,7 @@ from scipy.stats import ks_2samp
 from quadlearn.data.targets import Target
 from quadlearn.evaluation.metrics import Predictions
 from quadlearn.evaluation.plots import ks_plot
+from quadlearn.evaluation.style import class_name
 
 
 def height(line, x):
@@ -26,3 +27,8 @@ def test_the_ks_plot_draws_each_distribution_where_it_lies(overlap):
         assert height(inside, x) == pytest.approx(np.mean(members <= x))
         assert height(outside, x) == pytest.approx(np.mean(others <= x))
     assert inside.get_label() == f"h=3, KS {ks_2samp(members, others).statistic:.4f}"
+
+
+def test_a_long_condition_is_true_or_false_in_a_legend():
+    target = Target("mod(h,3) == 0 and mod(D,4) == 1 or n_d > 2")
+    assert [class_name(target, label) for label in np.array([0, 1])] == ["false", "true"]

@@ -1,7 +1,8 @@
 """What the field table leaves out: class groups and periods, in pieces spread over all cores."""
 
-from collections.abc import Callable, Iterator
-from math import isqrt
+from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations
+from math import gcd, isqrt, lcm
 from typing import Protocol
 
 import numpy as np
@@ -28,6 +29,14 @@ class Columns(Protocol):
     """A field table: the result of `tabulate`, or a data frame."""
 
     def __getitem__(self, name: str, /) -> ArrayLike: ...
+
+
+def invariant_factors(orders: Iterable[int]) -> list[int]:
+    """The ascending invariants of a product of cyclic groups: C4 x C6 has [2, 12]."""
+    orders = list(orders)
+    for i, j in combinations(range(len(orders)), 2):
+        orders[i], orders[j] = gcd(orders[i], orders[j]), lcm(orders[i], orders[j])
+    return [order for order in orders if order > 1]
 
 
 def class_groups(table: Columns, genus_theory: bool = True) -> np.ndarray:

@@ -13,7 +13,6 @@ from quadlearn.data.splits import Parts
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.style import new_plot
 from quadlearn.evaluation.validation import Fit
-from quadlearn.learners.preprocessing import source_feature
 from quadlearn.resources import cores
 
 _PERMUTED_ROWS = 2000
@@ -45,7 +44,9 @@ def gain_findings(model: Pipeline, parts: Parts) -> Findings:
     if (gain := _gain(model[-1])) is None:
         return Findings()
     columns = model[:-1].transform(parts.X_train.head(1)).columns
-    by_feature = pd.Series(gain, columns.map(source_feature)).groupby(level=0, sort=False).sum()
+    # A column that is no feature is a flag, such as a3=1.
+    features = [name if name in parts.X_train else name.partition("=")[0] for name in columns]
+    by_feature = pd.Series(gain, features).groupby(level=0, sort=False).sum()
     table = by_feature.rename_axis("feature").reset_index(name="importance")
     return _findings("gain", table, "Share of the total gain")
 

@@ -19,7 +19,7 @@ def class_name(target: Target, label: object) -> str:
     """Short enough for a legend, and never taken for TeX or for a label to hide."""
     name = target.describe(label)
     if len(name) > _LONGEST_NAME:
-        name = ("false", "true")[label == 1] if target.formula.is_condition else str(label)
+        name = str(bool(label)).lower() if target.formula.is_condition else str(label)
     name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
     return " " * name.startswith("_") + name.replace("$", r"\$")
 

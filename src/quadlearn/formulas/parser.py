@@ -9,6 +9,7 @@ import sys
 from functools import reduce
 from itertools import pairwise
 
+from quadlearn.arithmetic.structure import invariant_factors
 from quadlearn.errors import UserError, unknown
 from quadlearn.formulas.operations import EXACT_LIMIT, FUNCTIONS
 from quadlearn.formulas.tree import PI, Formula, Name, Number, Operation, Text
@@ -32,6 +33,7 @@ _INSTEAD = {
     "=": "Write == for equality, and <= or >= with the sign first.",
     "&": "Write `and`.",
     "|": "Write `or`, abs(x), or mod(h, 3) == 0 for divisibility.",
+    **dict.fromkeys("'\"", "Close the quotes, and leave any backslash out of the text."),
     "!": "Write `not`, or != for inequality.",
 }
 # Caught here because Python would read 0x10 and 2j as numbers, and warn about 2or.
@@ -139,9 +141,17 @@ def _chain(sign: str, terms: list[Formula]) -> Formula:
 
 
 def _comparison(sign: str, sides: tuple[ast.expr, ast.expr]) -> Formula:
-    return Operation(
-        sign, tuple(map(_text_or_formula if sign in ("==", "!=") else _convert, sides))
-    )
+    terms = [*map(_text_or_formula if sign in ("==", "!=") else _convert, sides)]
+    if Name("class_group") in terms:
+        terms = [_as_class_group(term) if isinstance(term, Text) else term for term in terms]
+    return Operation(sign, tuple(terms))
+
+
+def _as_class_group(written: Text) -> Text:
+    """Groups are compared as text, so PARI's [4, 2] must become our [2, 4]."""
+    if not re.fullmatch(r"\[ *+([1-9]\d*+( *+, *+[1-9]\d*+)*+)? *+\]", written.text):
+        raise UserError(f"{_quoted(written.text)} is no class group. Write one like [2, 4] or [].")
+    return Text(str(invariant_factors(map(int, re.findall(r"\d+", written.text)))))
 
 
 def _text_or_formula(node: ast.expr) -> Formula:

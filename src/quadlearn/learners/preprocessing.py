@@ -92,11 +92,6 @@ class Scaler(TransformerMixin, BaseEstimator):
         return np.where(self.positive_, logs, np.sign(values) * np.log1p(np.abs(values)))
 
 
-def source_feature(column: str) -> str:
-    """The feature that an encoded column comes from."""
-    return flag[1] if (flag := _FLAG.match(column)) else column
-
-
 def text_columns(X: pd.DataFrame) -> list[str]:
     return [name for name, dtype in X.dtypes.items() if dtype.kind == "O"]
 

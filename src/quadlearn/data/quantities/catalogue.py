@@ -18,7 +18,7 @@ from quadlearn.data.spec import DatasetSpec
 from quadlearn.errors import UserError, unknown
 from quadlearn.formulas import Formula, parse
 from quadlearn.formulas.operations import FUNCTIONS
-from quadlearn.formulas.tree import Name, Operation
+from quadlearn.formulas.tree import Name, Operation, Text
 from quadlearn.progress import note
 from quadlearn.workspace import home
 
@@ -50,7 +50,10 @@ class Catalogue:
 
     def require(self, entries: Iterable[str]) -> None:
         """Raise the error that an entry's names would cause, without computing anything."""
+        entries = list(entries)
         self._by_family(names_in(entries), self._kind)
+        for entry in entries if self._file else ():
+            self._remark_on_absent_text(formula_of(entry))
 
     def sources(self, entries: Iterable[str]) -> dict[str, str]:
         """The user's code that decides the entries, by file name."""
@@ -124,6 +127,8 @@ class Catalogue:
         families = defaultdict(list)
         for name in names:
             if (family := self._find(name)) is None:
+                if name == "parity":
+                    raise UserError("parity is only a target. In a formula, write mod(h,2).")
                 examples = [known for each in self._families() for known in each.examples]
                 raise unknown("feature", name, dict.fromkeys(examples))
             if family.real_only and kind != "real":
@@ -131,6 +136,17 @@ class Catalogue:
             family.check(name)
             families[family].append(name)
         return families
+
+    def _remark_on_absent_text(self, formula: Formula) -> None:
+        """A misspelt value would just make its comparison false."""
+        for _, part in formula.parts():
+            match part:
+                case Operation(_, (Name(name), Text(text)) | (Text(text), Name(name))) if (
+                    self._file and self._find(name) is self._file.family
+                ):
+                    if (held := self._file.texts(name)) and text not in held:
+                        some = ", ".join(map(repr, held[:5])) + ", ..." * (len(held) > 5)
+                        self.remark(f"No field has {name} == {text!r}. The file has {some}.")
 
     def _compare_with_file(self, fields: pd.DataFrame, family: Family, ours: Table) -> None:
         """A file may have a column with one of our names, which is harmless only if it agrees."""

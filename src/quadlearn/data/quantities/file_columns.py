@@ -38,6 +38,11 @@ class FileColumns:
             return np.array_equal(given, computed)
         return np.allclose(given, computed, rtol=1e-4 if computed.dtype.kind == "f" else 0)
 
+    def texts(self, name: str) -> list[str]:
+        """The values of a text column, and none for one of numbers."""
+        column = self._column(name)
+        return column.unique().tolist() if is_text(column.to_numpy()) else []
+
     def _column(self, name: str) -> pd.Series:
         if name not in self._read:
             self._load([name])

@@ -63,7 +63,7 @@ def _typed(table: Table, column: Column, cells: list[str], lines: list[int]) -> 
         if number is not None and not abs(number) < (2**63 if type(number) is int else np.inf):
             raise error(index, f"has {quoted(cell)}, beyond 64 bits. Give its logarithm or residue")
     is_text = [number is None for number in numbers]
-    if all(is_text):
+    if all(is_text) or _are_codes(cells):
         return np.array(cells, object)
     if any(is_text):
         odd = is_text.index(2 * sum(is_text) <= len(cells))
@@ -83,6 +83,13 @@ def _typed(table: Table, column: Column, cells: list[str], lines: list[int]) -> 
                 "Write a decimal point, and no thousands separators",
             )
     return np.array(numbers, np.int64 if set(map(type, numbers)) == {int} else np.float64)
+
+
+def _are_codes(cells: list[str]) -> bool:
+    """007 beside 7 is a name, and the two would become one as numbers."""
+    spellings = set(cells)
+    digits_only = all(map(str.isdigit, spellings))
+    return digits_only and len({each.lstrip("0") for each in spellings}) < len(spellings)
 
 
 def _number(cell: str) -> int | float | None:

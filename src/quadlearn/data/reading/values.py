@@ -7,7 +7,8 @@ are exact, an empty cell is NaN, and a field of another degree is OTHER_DEGREE.
 import math
 import re
 from functools import lru_cache
-from itertools import combinations
+
+from quadlearn.arithmetic.structure import invariant_factors
 
 REAL, IMAGINARY = 1.0, -1.0
 OTHER_DEGREE = -math.inf
@@ -217,10 +218,7 @@ def class_group(cell: str) -> tuple[int, ...] | None:
         return None
     if len(factors) > 64 or not all(1 <= factor < 2**53 for factor in factors):
         raise Unreadable("is not a class group like [2, 4]")
-    orders = list(map(int, factors))
-    for i, j in combinations(range(len(orders)), 2):  # C2 x C3 is C6
-        orders[i], orders[j] = math.gcd(orders[i], orders[j]), math.lcm(orders[i], orders[j])
-    return tuple(order for order in orders if order > 1)
+    return tuple(invariant_factors(map(int, factors)))
 
 
 def _integer_list(cell: str) -> tuple[float, ...]:
