@@ -19,5 +19,8 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> UserError:
 
 def one_line(error: BaseException, limit: int = 300) -> str:
     """A library's message, fit to stand inside one of ours."""
-    text = " ".join(str(error).split()).rstrip(".") or type(error).__name__
-    return text if len(text) <= limit else f"{text[:limit]}..."
+    return shortened(" ".join(str(error).split()).rstrip(".") or type(error).__name__, limit)
+
+
+def shortened(text: str, limit: int) -> str:
+    return text if len(text) <= limit else f"{text[: limit - 3]}..."

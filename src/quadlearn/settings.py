@@ -16,6 +16,11 @@ from quadlearn.workspace import BUNDLED, home
 Settings = TypeVar("Settings")
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
 
+_FIXES = {
+    "tuple_type": "Give a list, in square brackets",
+    "string_type": "Give text, such as a name or a formula",
+}
+
 # Each takes a millisecond or two to build.
 _adapter: Callable[[type], TypeAdapter] = cache(TypeAdapter)
 
@@ -35,7 +40,8 @@ def checked(kind: type[Settings], values: Mapping[str, Any], prefix: str = "") -
         key = f"{prefix}{first['loc'][0]}"
         if first["type"] == "missing":
             raise UserError(f"{key} has no value. Give it one.") from None
-        raise UserError(f"{key} cannot be {first['input']!r}. {first['msg']}.") from None
+        fix = _FIXES.get(first["type"], first["msg"])
+        raise UserError(f"{key} cannot be {first['input']!r}. {fix}.") from None
 
 
 def checked_file(

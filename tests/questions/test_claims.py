@@ -66,7 +66,7 @@ def test_a_formula_can_tell_apart_the_values_of_any_target(check):
         (["h == 1", "--min", -100, "--max", -3], "--kind imaginary"),
         (["class_group == 2", "--max", 100], "only compare text"),
         (["class_group == 'cyclic'", "--max", 100], "no class group"),
-        (["class_group == 'a\\b'", "--max", 100], "backslash"),
+        (["class_group == 'a", "--max", 100], "Close the quotes"),
         (["parity == 1", "--max", 100], "mod(h,2)"),
     ],
 )

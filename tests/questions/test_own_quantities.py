@@ -71,6 +71,30 @@ def test_a_text_that_the_file_lacks_gets_a_note(cli, mine):
     assert "The file has" not in cli("check", "family != '=odd'", "--from", mine).err
 
 
+def test_text_is_compared_as_it_stands(cli, empty_home):
+    (path := empty_home / "mine.csv").write_text("D,tag\n5,\\nu\n8,C2\n")
+    assert json.loads(cli("check", r"tag == '\nu'", "--from", path, "--json").out)["errors"] == 1
+    assert "Write tag == 'C2'" in cli("check", "tag == C2", "--from", path).refusal()
+
+
+def test_predict_holds_each_column_to_what_it_was_in_training(cli, mine, workspace):
+    def predict(row):
+        (workspace / "new.csv").write_text(f"D,family,my_rank\n13,{row}\n")
+        return cli("predict", "latest", "--from", workspace / "new.csv")
+
+    question = ["target=parity", "features.columns=[family,my_rank]", "model=decision_tree"]
+    cli("train", "dataset=file", f"dataset.path={mine}", *question, "split.folds=2")
+    assert "family held text in training" in predict("1,1").refusal()
+    assert "my_rank held numbers in training" in predict("=odd,one").refusal()
+    assert "family is not among the values trained on" in predict("new,1").err
+    assert predict("=odd,1").err == ""
+
+
+def test_pca_refuses_text_and_points_to_the_datasets_target(cli, workspace):
+    assert "class_group is text" in cli("pca", "features.columns=[class_group,D,R]").err
+    assert "Write dataset.target" in cli("pca", "target=norm").refusal()
+
+
 def test_a_text_feature_has_one_gain_whatever_its_values(cli, runs, mine):
     question = ["target=my_rank", "features.columns=[family,a2]", "model=decision_tree"]
     cli("train", "dataset=file", f"dataset.path={mine}", *question, "split.folds=2")
@@ -146,3 +170,12 @@ def test_a_faulty_function_is_shown_at_its_line(functions, body, words):
     functions.write_text(f"def last_digit(fields):\n    {body}\n")
     with pytest.raises(UserError, match=words):
         quadlearn.load("d12", "mine")
+
+
+@pytest.mark.parametrize(
+    ("number", "values"), [("Integer(D)", [5, 8]), ("Rational(D, 2)", [2.5, 4])]
+)
+def test_a_function_may_return_sympys_numbers(functions, number, values):
+    body = f"def last_digit(fields):\n    return [{number} for D in fields.D]"
+    functions.write_text(f"from sympy import Integer, Rational\n{body}")
+    assert quadlearn.load("every_h", "mine", max_D=8, size=None)[0].digit.tolist() == values

@@ -10,6 +10,7 @@ from pydantic import Field
 from quadlearn.data import compute_features
 from quadlearn.evaluation.findings import Findings
 from quadlearn.launching.job import Job
+from quadlearn.learners.preprocessing import require_numbers
 from quadlearn.separability.classes import Classes
 from quadlearn.separability.pca import COMPONENTS, examine_components, require_projectable
 from quadlearn.separability.pca_zones import cell_names, least_exceptions, zones_by_class
@@ -29,6 +30,7 @@ def run(job: Job) -> Run:
     require_projectable(len(features))
     dataset = job.open_dataset()
     X = compute_features(dataset.fields, features, dataset.catalogue)
+    require_numbers(X, "PCA")
     words = [job.choices["features"], *(["scaled"] if settings.scale else [])]
     title = f"PCA of {', '.join(words)} on {dataset.name}"
     classes = Classes.of(dataset)

@@ -18,6 +18,7 @@ from quadlearn.data.targets import PARITIES, Target
 from quadlearn.errors import UserError
 from quadlearn.evaluation.metrics import predict
 from quadlearn.formulas import parse
+from quadlearn.learners.preprocessing import text_columns
 from quadlearn.progress import note
 from quadlearn.tables.export import require_table_path, write_tables
 from quadlearn.tracking.history import find_run
@@ -45,8 +46,10 @@ def run(arguments: argparse.Namespace) -> None:
     )
     with trained_on.catalogue(spec) as catalogue:
         fields = _fields(arguments.D, spec, catalogue)
-        table = _predictions(model, trained_on, fields, catalogue)
-        caveats = _caveats(table, fields, trained_on, catalogue, model.classes_.tolist())
+        X = compute_features(fields, trained_on.features, catalogue)
+        _require_types(X, model)
+        table = _predictions(model, trained_on.target, X, fields, catalogue)
+        caveats = _caveats(table, X, fields, model, trained_on, catalogue)
     if arguments.out:
         write_tables([pa.Table.from_pandas(table, preserve_index=False)], arguments.out)
     if arguments.json:
@@ -78,11 +81,16 @@ def _fields(numbers: list[int], spec: DatasetSpec, catalogue: Catalogue) -> pd.D
     return fields
 
 
+def _require_types(X: pd.DataFrame, model: Pipeline) -> None:
+    trained_as_text = set(model["encode"].texts_)
+    for name in sorted(trained_as_text.symmetric_difference(text_columns(X))):
+        then, now = ("text", "numbers") if name in trained_as_text else ("numbers", "text")
+        raise UserError(f"{name} held {then} in training, and holds {now} here. Give it {then}.")
+
+
 def _predictions(
-    model: Pipeline, trained_on: TrainedOn, fields: pd.DataFrame, catalogue: Catalogue
+    model: Pipeline, target: Target, X: pd.DataFrame, fields: pd.DataFrame, catalogue: Catalogue
 ) -> pd.DataFrame:
-    target = trained_on.target
-    X = compute_features(fields, trained_on.features, catalogue)
     result = predict(model, X, fields["h"].to_numpy())
     predicted = pd.Series(result.predicted, fields.index)
     defined = predicted.isin(result.classes)  # a formula may have no value
@@ -101,17 +109,22 @@ def _predictions(
 
 def _caveats(
     table: pd.DataFrame,
+    X: pd.DataFrame,
     fields: pd.DataFrame,
+    model: Pipeline,
     trained_on: TrainedOn,
     catalogue: Catalogue,
-    labels: list[Any],
 ) -> list[str]:
     D, low, high, classes = fields["D"], trained_on.min_D, trained_on.max_D, trained_on.classes
     size, sign = ("D", 1) if trained_on.kind == "real" else ("-D", -1)
     outside = {
         f"{size} is outside the training range, {low} to {high}": ~(sign * D).between(low, high)
     }
+    for name, texts in model["encode"].texts_.items():
+        unseen = ~X[name].isin(texts)
+        outside[f"{name} is not among the values trained on, {_listed(texts)}"] = unseen
     if "label" in table:
+        labels = model.classes_.tolist()
         unseen = ~table["label"].astype(str).isin(map(str, labels))
         outside[f"The true label is not among those trained on, {_listed(labels)}"] = unseen
     if trained_on.target in (Target.H, Target.PARITY) or trained_on.classes_listed:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from quadlearn.errors import UserError
+from quadlearn.errors import UserError, shortened
 from quadlearn.formulas import parse
 from quadlearn.progress import note
 from quadlearn.terminal.tables import caption, table
@@ -21,7 +21,7 @@ _INTERVALS = (
     "Means over seeds, ranked by cross-validation. Intervals are of the test accuracy, at 95%: "
     "Wilson's for one seed, and Nadeau and Bengio's for the overlapping splits of several."
 )
-_WIDEST_SETTINGS = 50  # in a terminal; the other formats have them whole
+_WIDEST_SETTINGS = 50  # in a terminal, unless a cut would hide what differs
 _FILTERS: dict[str, Callable[[RunSummary], str]] = {
     "dataset": lambda run: run.dataset,
     "features": lambda run: run.params["features"],
@@ -94,9 +94,9 @@ def _csv(records: list[dict[str, object]]) -> str:
 
 def _table(board: Board, style: str) -> str:
     rows = [_row(entry) for entry in board.entries]
-    for row in rows:
-        if style == "text" and len(row["settings"]) > _WIDEST_SETTINGS:
-            row["settings"] = row["settings"][: _WIDEST_SETTINGS - 3] + "..."
+    cut = {row["settings"]: shortened(row["settings"], _WIDEST_SETTINGS) for row in rows}
+    if style == "text" and len(set(cut.values())) == len(cut):
+        rows = [row | {"settings": cut[row["settings"]]} for row in rows]
     unwanted = {"run"} if style == "latex" else set()
     columns = [name for name in rows[0] if name not in unwanted and any(row[name] for row in rows)]
     numbers = ("seeds", "cv %", "test %", "95% interval")

@@ -10,6 +10,7 @@ from sklearn.inspection import permutation_importance
 from sklearn.pipeline import Pipeline
 
 from quadlearn.data.splits import Parts
+from quadlearn.errors import shortened
 from quadlearn.evaluation.findings import Findings
 from quadlearn.evaluation.style import new_plot
 from quadlearn.evaluation.validation import Fit
@@ -17,6 +18,7 @@ from quadlearn.resources import cores
 
 _PERMUTED_ROWS = 2000
 _BARS = 20
+_LONGEST_FEATURE = 36
 
 
 def permutation_findings(fold: Fit, parts: Parts, seed: int) -> Findings:
@@ -58,10 +60,11 @@ def importance_plot(table: pd.DataFrame, title: str, xlabel: str) -> Figure:
         title += f", top {len(top)} of {len(table)}"
     figure, axes = new_plot(title, xlabel, "", size=(6.4, 1.6 + 0.24 * len(top)))
     axes.barh(range(len(top)), top["importance"], xerr=top.get("std"), ecolor="#444444")
-    axes.set_yticks(range(len(top)), top["feature"], parse_math=False)
+    names = [shortened(name, _LONGEST_FEATURE) for name in top["feature"]]
+    axes.set_yticks(range(len(top)), names, parse_math=False)
     axes.invert_yaxis()
     axes.grid(False, axis="y")
-    figure.subplots_adjust(left=min(0.6, 0.05 + 0.0135 * top["feature"].str.len().max()))
+    figure.subplots_adjust(left=0.05 + 0.0135 * max(map(len, names)))
     return figure
 
 

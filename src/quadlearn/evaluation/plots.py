@@ -12,7 +12,7 @@ from sklearn.metrics import auc, confusion_matrix, roc_curve
 
 from quadlearn.data.targets import Target
 from quadlearn.evaluation.metrics import Predictions, accuracy_interval
-from quadlearn.evaluation.style import GREY, class_name, colour, new_plot
+from quadlearn.evaluation.style import GREY, add_legend, class_name, colour, new_plot
 
 
 def confusion_plot(test: Predictions, target: Target) -> Figure:
@@ -47,7 +47,7 @@ def roc_plot(test: Predictions, target: Target) -> Figure:
     for name, belongs, probability in _against_the_rest(test, target):
         false_rate, true_rate, _ = roc_curve(belongs, probability)
         axes.plot(false_rate, true_rate, label=f"{name}, AUC {auc(false_rate, true_rate):.4f}")
-    axes.legend(loc="lower right")
+    add_legend(figure, "lower right")
     return figure
 
 
@@ -66,7 +66,7 @@ def ks_plot(test: Predictions, target: Target) -> Figure:
         axes.step(at, outside, "--", where="post", color=colour(position))
         axes.vlines(at[widest], inside[widest], outside[widest], GREY, ":")
     axes.plot([], [], "--", color=GREY, label="the other fields")
-    axes.legend(loc="center")
+    add_legend(figure, "center")
     return figure
 
 
@@ -80,7 +80,7 @@ def calibration_plot(test: Predictions, target: Target) -> Figure:
         counts = np.bincount(np.searchsorted(np.linspace(0, 1, 11)[1:-1], probability))
         axes.plot(promised, observed, color=colour(position), label=name)
         axes.scatter(promised, observed, 6 + 12 * np.log2(counts[counts > 0]), colour(position))
-    axes.legend(loc="upper left", title="Larger dots hold more fields")
+    add_legend(figure, "upper left", "Larger dots hold more fields")
     return figure
 
 

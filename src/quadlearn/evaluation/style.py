@@ -1,14 +1,20 @@
 """One look for every figure. Figures are built without pyplot, so they need no display."""
 
+import math
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from quadlearn.data.targets import Target
+from quadlearn.errors import shortened
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#F0E442", "#000000")
 GREY = "#888888"
 _LONGEST_NAME = 28
+_MOST_INSIDE = 4
+_LEGEND_ROWS = 18
 
 
 def colour(position: int) -> str:
@@ -20,7 +26,7 @@ def class_name(target: Target, label: object) -> str:
     name = target.describe(label)
     if len(name) > _LONGEST_NAME:
         name = str(bool(label)).lower() if target.formula.is_condition else str(label)
-    name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    name = shortened(name, _LONGEST_NAME)
     return " " * name.startswith("_") + name.replace("$", r"\$")
 
 
@@ -42,3 +48,18 @@ def new_plot(
     axes.grid(alpha=0.25)
     axes.set_axisbelow(True)
     return figure, axes
+
+
+def add_legend(figure: Figure, place: Any, title: str = "") -> None:
+    """At `place` while it is short. A long one would cover the curves, so it goes beside them."""
+    (axes,) = figure.axes
+    if len(labels := axes.get_legend_handles_labels()[1]) <= _MOST_INSIDE:
+        axes.legend(loc=place, title=title)
+        return
+    columns, width = math.ceil(len(labels) / _LEGEND_ROWS), figure.get_figwidth()
+    wider = width + columns * (0.6 + 0.07 * max(map(len, [title, *labels])))
+    figure.set_figwidth(wider)
+    margins = figure.subplotpars
+    figure.subplots_adjust(left=margins.left * width / wider, right=margins.right * width / wider)
+    small: dict[str, Any] = {"fontsize": 8, "title_fontsize": 8, "frameon": False}
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), title=title, ncols=columns, **small)

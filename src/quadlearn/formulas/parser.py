@@ -10,7 +10,7 @@ from functools import reduce
 from itertools import pairwise
 
 from quadlearn.arithmetic.structure import invariant_factors
-from quadlearn.errors import UserError, unknown
+from quadlearn.errors import UserError, shortened, unknown
 from quadlearn.formulas.operations import EXACT_LIMIT, FUNCTIONS
 from quadlearn.formulas.tree import PI, Formula, Name, Number, Operation, Text
 
@@ -26,14 +26,14 @@ _COMPARISONS = {
     ast.Gt: ">",
     ast.GtE: ">=",
 }
-_TEXT = re.compile(r"""('[^'\\\0]*'|"[^"\\\0]*")""")
+_TEXT = re.compile(r"""('[^'\0]*'|"[^"\0]*")""")
 _FOREIGN_CHARACTER = re.compile(r"[^A-Za-z0-9_.,+\-*/^()\[\]<>=! ]|(?<![<>=!])=(?!=)|!(?!=)")
 _INSTEAD = {
     "%": "Write a remainder as mod(x, 4).",
     "=": "Write == for equality, and <= or >= with the sign first.",
     "&": "Write `and`.",
     "|": "Write `or`, abs(x), or mod(h, 3) == 0 for divisibility.",
-    **dict.fromkeys("'\"", "Close the quotes, and leave any backslash out of the text."),
+    **dict.fromkeys("'\"", "Close the quotes."),
     "!": "Write `not`, or != for inequality.",
 }
 # Caught here because Python would read 0x10 and 2j as numbers, and warn about 2or.
@@ -53,6 +53,7 @@ def parse(text: str) -> Formula:
     pieces[::2] = [re.sub(r"\s+", " ", piece) for piece in pieces[::2]]
     text, code = "".join(pieces), " ".join(pieces[::2])
     pieces[::2] = [piece.replace("^", "**") for piece in pieces[::2]]
+    pieces[1::2] = [repr(piece[1:-1]) for piece in pieces[1::2]]  # a backslash escapes nothing
     if not text:
         raise UserError("The formula is empty. Write one such as sqrt(D)*S_chi/(2*R).")
     if foreign := _FOREIGN_CHARACTER.search(code):
@@ -169,4 +170,4 @@ def _usage(function: str) -> str:
 
 
 def _quoted(text: str) -> str:
-    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+    return repr(shortened(text, 60))

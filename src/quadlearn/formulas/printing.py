@@ -74,8 +74,9 @@ class AsLatex:
         return Printed(_latex_name(name))
 
     def text(self, text: str) -> Printed:
-        escaped = re.sub(r"[#$%&_{}]", r"\\\g<0>", text)
-        return Printed(r"\text{" + re.sub(r"[~^]", r"\\\g<0>{}", escaped) + "}")
+        escapes = {sign: f"\\{sign}" for sign in "#$%&_{}"}
+        escapes |= {"~": r"\~{}", "^": r"\^{}", "\\": r"\textbackslash{}"}
+        return Printed(r"\text{" + text.translate(str.maketrans(escapes)) + "}")
 
     def operation(self, sign: str, arguments: Sequence[Printed]) -> Printed:
         def bound(part: Printed, binding: int) -> str:

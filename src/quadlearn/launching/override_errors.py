@@ -61,6 +61,8 @@ def explained(
 def _unknown_key(key: str, compose: Compose, overrides: Sequence[str]) -> UserError:
     group, _, inner = key.partition(".")
     config = compose([])
+    if not inner and key in config.get("dataset", {}):
+        return UserError(f"Unknown key {key!r}. Write dataset.{key}.")
     if not inner or group not in config or group not in GROUPS:
         return unknown("key", key, [str(name) for name in config if name != "hydra"])
     if group == "dataset" and inner in FILE_KEYS:

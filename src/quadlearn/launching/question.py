@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
-import pandas as pd
 from sklearn.pipeline import Pipeline
 
 from quadlearn.data import Dataset
@@ -12,12 +11,11 @@ from quadlearn.data.datasets import SHRINK, expected_size
 from quadlearn.data.leaks import require_no_target
 from quadlearn.data.splits import ExtrapolationSplit, Parts, RandomSplit, Split
 from quadlearn.data.targets import Target
-from quadlearn.errors import UserError
 from quadlearn.evaluation.findings import Findings
 from quadlearn.launching.job import Job
 from quadlearn.launching.model_config import ModelOptions, learner_from
 from quadlearn.learners.pipeline import build_model, fitting_encoding
-from quadlearn.learners.preprocessing import Encoding, require_few_texts, text_columns
+from quadlearn.learners.preprocessing import Encoding, require_few_texts, require_numbers
 from quadlearn.learners.symbolic.base import FormulaClassifier
 from quadlearn.resources import cores, require_memory
 from quadlearn.studies.catalogue import published_accuracy
@@ -69,7 +67,7 @@ class Question:
         require_few_texts(parts.X_train)
         if isinstance(self._learner, FormulaClassifier):
             self.target.require_ordered(parts.y_train, f"model={self._job.choices['model']}")
-            _require_numbers(parts.X_train)
+            require_numbers(parts.X_train, "A formula")
         encoding = self._training.encoding
         if encoding == "auto":
             is_of_h = self.target in (Target.H, Target.PARITY)
@@ -111,11 +109,3 @@ def _tuner(job: Job, options: ModelOptions) -> "Tuner | None":
     from quadlearn.launching.tuner import Tuner  # Optuna is slow to import
 
     return Tuner(job, options.search)
-
-
-def _require_numbers(X: pd.DataFrame) -> None:
-    for name in text_columns(X):
-        raise UserError(
-            f"A formula needs numbers, and the feature {name} is text. "
-            f"Use a condition in its place, such as {name} == {X[name].iloc[0]!r}."
-        )

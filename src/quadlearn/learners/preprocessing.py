@@ -105,6 +105,14 @@ def require_few_texts(X: pd.DataFrame) -> None:
             )
 
 
+def require_numbers(X: pd.DataFrame, who: str) -> None:
+    for name in text_columns(X):
+        raise UserError(
+            f"{who} needs numbers, and the feature {name} is text. In features.columns, put a "
+            f"condition in its place, such as {name} == {X[name].iloc[0]!r}."
+        )
+
+
 def _all_but_least(values: np.ndarray) -> list[int]:
     seen = np.flatnonzero(np.bincount(values)).tolist()
     return seen[1:] or seen

@@ -20,9 +20,10 @@ _PAGE = """<!doctype html>
 
 
 def class_labels(classes: Classes) -> tuple[pd.Series, dict[str, str]]:
-    """Each field's caption, and each caption's colour. Classes beyond the palette share one."""
+    """Each field's caption, and each caption's colour. The rarest classes share one."""
     values, others = classes.values, f"other {classes.target}"
-    names = {value: classes.target.describe(value) for value in values[: len(PALETTE)]}
+    commonest = classes.labels.value_counts().sort_index().nlargest(len(PALETTE)).index
+    names = {value: classes.target.describe(value) for value in values if value in commonest}
     colours = dict(zip(names.values(), PALETTE, strict=False))
     if len(values) > len(PALETTE):
         colours[others] = GREY

@@ -51,7 +51,10 @@ def _views(
     figure.subplots_adjust(left=0.09, right=0.97, bottom=0.11, top=0.93, wspace=0.3, hspace=0.22)
     figure.suptitle(title, fontsize=11, parse_math=False)
     columns = 9 if max(map(len, colours)) <= 8 else 4
-    figure.legend(handles=legend_dots(colours), loc="lower center", ncols=columns, frameon=False)
+    handles = legend_dots(colours)
+    figure.legend(
+        handles=handles, loc="lower center", ncols=columns, frameon=False, columnspacing=1
+    )
     cloud = figure.add_subplot(2, 2, 1, projection="3d")
     cloud.scatter(*(points[name] for name in captions), depthshade=False, **dots)
     cloud.set(**dict(zip(("xlabel", "ylabel", "zlabel"), captions.values(), strict=True)))

@@ -34,7 +34,7 @@ class Contest:
         data = {key: value for key, value in params.items() if key.startswith("dataset.")}
         data.pop("dataset.test_fraction", None)  # only the default of split.test_fraction
         if data.pop("dataset.path", "None") != "None":  # a file may be moved, or edited in place
-            data["data_md5"] = run.tags.get("data_md5", "")
+            data["data_md5"] = run.tags.get("data_md5", "")[:12]
         asked = " ".join(params[key] for key in ("target", "dataset.target", "dataset.where"))
         if any(f"features.functions.{name}" in params for name in re.findall(r"\w+", asked)):
             data["features.code"] = params.get("features.code", "")  # the user's, and may change

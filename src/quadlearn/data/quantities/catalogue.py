@@ -51,9 +51,9 @@ class Catalogue:
     def require(self, entries: Iterable[str]) -> None:
         """Raise the error that an entry's names would cause, without computing anything."""
         entries = list(entries)
-        self._by_family(names_in(entries), self._kind)
         for entry in entries if self._file else ():
-            self._remark_on_absent_text(formula_of(entry))
+            self._check_comparisons(formula_of(entry))
+        self._by_family(names_in(entries), self._kind)
 
     def sources(self, entries: Iterable[str]) -> dict[str, str]:
         """The user's code that decides the entries, by file name."""
@@ -137,16 +137,21 @@ class Catalogue:
             families[family].append(name)
         return families
 
-    def _remark_on_absent_text(self, formula: Formula) -> None:
-        """A misspelt value would just make its comparison false."""
+    def _check_comparisons(self, formula: Formula) -> None:
+        """Those with a file's text, where a misspelt value would just make them false."""
         for _, part in formula.parts():
             match part:
-                case Operation(_, (Name(name), Text(text)) | (Text(text), Name(name))) if (
-                    self._file and self._find(name) is self._file.family
-                ):
-                    if (held := self._file.texts(name)) and text not in held:
+                case Operation(_, (Name(name), Text(text)) | (Text(text), Name(name))):
+                    if (held := self._texts(name)) and text not in held:
                         some = ", ".join(map(repr, held[:5])) + ", ..." * (len(held) > 5)
                         self.remark(f"No field has {name} == {text!r}. The file has {some}.")
+                case Operation("==" | "!=" as sign, (Name(name), Name(word))):
+                    if self._find(word) is None and self._texts(name):
+                        raise UserError(f"Text goes in quotes. Write {name} {sign} {word!r}.")
+
+    def _texts(self, name: str) -> list[str]:
+        is_own = self._file and self._find(name) is self._file.family
+        return self._file.texts(name) if self._file and is_own else []
 
     def _compare_with_file(self, fields: pd.DataFrame, family: Family, ours: Table) -> None:
         """A file may have a column with one of our names, which is harmless only if it agrees."""

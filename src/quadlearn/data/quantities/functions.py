@@ -8,6 +8,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,13 @@ def function_family(name: str, reference: str, folder: Path) -> Family:
 def read_source(path: Path) -> str:
     with tokenize.open(path) as file:
         return file.read()
+
+
+def _plain(value: Any) -> Any:
+    """SymPy's and Sage's integers, and fractions, as Python's own numbers."""
+    if isinstance(value, Integral):
+        return int(value)
+    return float(value) if isinstance(value, Real) else value
 
 
 class _Function:
@@ -134,7 +142,7 @@ class _Function:
     def _column(self, result: Any, D: pd.Series) -> np.ndarray:
         def refusal(problem: str) -> UserError:
             return UserError(
-                f"{self.reference} returned {problem}. Return a number or a text for each row."
+                f"{self.reference} returned {problem}. Return an int, float or str for each row."
             )
 
         is_sequence = isinstance(result, list | tuple | range) or getattr(result, "ndim", 0) == 1
@@ -146,6 +154,7 @@ class _Function:
             moved = next((i for i in (D.index, D) if set(result.index) == set(i)), None)
             result = result if moved is None else result.loc[moved]
         values = pd.Series(result if isinstance(result, np.ndarray) else list(result))
+        values = values.map(_plain) if values.dtype == object else values
         if (missing := values.isna() | values.isin([np.inf, -np.inf])).any():
             raise refusal(f"no value for D={D[missing].iloc[0]}")
         kind = pd.api.types.infer_dtype(values)

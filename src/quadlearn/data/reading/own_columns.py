@@ -59,7 +59,9 @@ def _typed(table: Table, column: Column, cells: list[str], lines: list[int]) -> 
     numbers = list(map(_number, cells))
     for index, (cell, number) in enumerate(zip(cells, numbers, strict=True)):
         if cell.lower() in _EMPTY:
-            raise error(index, "has no value here. Fill it in, or delete the row")
+            raise error(
+                index, f"has no value here, only {quoted(cell)}. Fill it in, or drop the row"
+            )
         if number is not None and not abs(number) < (2**63 if type(number) is int else np.inf):
             raise error(index, f"has {quoted(cell)}, beyond 64 bits. Give its logarithm or residue")
     is_text = [number is None for number in numbers]
@@ -71,7 +73,7 @@ def _typed(table: Table, column: Column, cells: list[str], lines: list[int]) -> 
         raise error(
             odd,
             f"mixes numbers and text: {quoted(cells[odd])} here, {quoted(cells[usual])} in "
-            f"{table.source.unit} {lines[usual]}. Keep to one kind",
+            f"{table.source.unit} {lines[usual]}. Keep to one kind: a letter makes a number text",
         )
     # Other cells must show that the comma of 1,234 is a decimal mark.
     commas = [index for index, cell in enumerate(cells) if "," in cell]
