@@ -21,7 +21,7 @@ train: install
 	$(BIN)/python train.py features=row9 model=lightgbm
 
 test: install
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
 test-studies: install
 	$(BIN)/pytest -m studies

@@ -17,8 +17,8 @@ from quadlearn.arithmetic.kernel import kernel
 R_RELATIVE_ERROR = 1e-13
 LEAST_NORMS = 8
 
-LANES = 96
-VECTOR = 8  # lanes in a cache line of 64 bytes, and in the widest vector
+LANES = 32
+VECTOR = 8  # lanes in the widest vector
 ROUND = 16  # steps between looks at the lanes; they multiply the product by less than 2^336
 RESCALE_BITS = 400
 RESCALE = 2.0**RESCALE_BITS  # a product starts each round below this, so it cannot overflow
@@ -30,48 +30,45 @@ ATANH_SERIES = tuple(1 / k for k in range(21, 0, -2))
 def regulators(D: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """R and the norm of the fundamental unit of each field."""
     R, norm = np.empty(len(D)), np.empty(len(D), dtype=np.int8)
-    # All are rows of one array, which lets the compiler see that they do not overlap.
-    state = np.ones((6, LANES + VECTOR))
-    skip = -np.int64(state.ctypes.data) // 8 % VECTOR  # to the start of a cache line
-    root, P, Q, Q_before = state[0, skip:], state[1, skip:], state[2, skip:], state[3, skip:]
-    product, waiting = state[4, skip:], state[5, skip:]
+    # A round is recorded step by step, so lanes can run past their middle without a branch. Lanes
+    # that waited there would need masked stores, which are four times slower without AVX-512.
+    # All are parts of one array, which lets the compiler see that they do not overlap.
+    record = np.ones((5, ROUND + 2, LANES))
+    P, Q, product, root, turned = record[0], record[1], record[2], record[3, 1], record[4, 1]
     field, bits = np.full(LANES, -1), np.zeros(LANES, dtype=np.int64)
-    started, lanes, due = 0, min(LANES, len(D)), 1
+    started, lanes = 0, min(LANES, len(D))
     while lanes:
-        for i in range(lanes - 1 if due else -1, -1, -1):  # most rounds of a large D end no field
-            if not waiting[i]:
+        for i in range(lanes - 1, -1, -1):
+            if not turned[i]:
                 continue
             if field[i] >= 0:
-                quotient, P_next, Q_next = _step(root[i], P[i], Q[i], Q_before[i])
-                half = product[i] * quotient
-                R[field[i]], norm[field[i]] = _unit(half, bits[i], root[i], P_next, Q[i], Q_next)
+                k = 1
+                while P[k + 1, i] != P[k, i] and Q[k + 1, i] != Q[k, i]:
+                    k += 1
+                half, P_next, Q_next = product[k + 1, i], P[k + 1, i], Q[k + 1, i]
+                R[field[i]], norm[field[i]] = _unit(half, bits[i], root[i], P_next, Q[k, i], Q_next)
             if started < len(D):
-                root[i], P[i], Q[i], Q_before[i] = _start(D[started])
-                product[i], bits[i], field[i] = 1.0, 0, started
+                root[i], P[-1, i], Q[-1, i], Q[-2, i] = _start(D[started])
+                product[-1, i], turned[i], bits[i], field[i] = 1.0, 0.0, 0, started
                 started += 1
             else:  # idle lanes would cost time too, so the last busy one moves here
                 lanes -= 1
                 field[i], bits[i] = field[lanes], bits[lanes]
-                for row in range(len(state)):
-                    state[row, skip + i] = state[row, skip + lanes]
+                for part, k in np.ndindex(5, ROUND + 2):
+                    record[part, k, i] = record[part, k, lanes]
         width = -(-lanes // VECTOR) * VECTOR
-        for _ in range(ROUND):
-            for i in range(width):
-                p, q, before, so_far = P[i], Q[i], Q_before[i], product[i]
-                quotient, p_next, q_next = _step(root[i], p, q, before)
-                # A lane waits just before its middle, so that the loop needs no branch.
-                wait = (p_next == p) | (q_next == q)
-                P[i] = p if wait else p_next
-                Q[i] = q if wait else q_next
-                Q_before[i] = before if wait else q
-                product[i] = so_far if wait else so_far * quotient
-                waiting[i] = 1.0 if wait else 0.0
-        due = 0
         for i in range(width):
-            large = product[i] > RESCALE
-            product[i] *= 1 / RESCALE if large else 1.0
+            P[1, i], Q[0, i], Q[1, i] = P[ROUND + 1, i], Q[ROUND, i], Q[ROUND + 1, i]
+            large = product[ROUND + 1, i] > RESCALE
+            product[1, i] = product[ROUND + 1, i] * (1 / RESCALE if large else 1.0)
             bits[i] += RESCALE_BITS * large
-            due += waiting[i] > 0
+        for k in range(1, ROUND + 1):
+            for i in range(width):
+                p, q = P[k, i], Q[k, i]
+                quotient, p_next, q_next = _step(root[i], p, q, Q[k - 1, i])
+                P[k + 1, i], Q[k + 1, i] = p_next, q_next
+                product[k + 1, i] = product[k, i] * quotient
+                turned[i] += 1.0 if (p_next == p) | (q_next == q) else 0.0
     return R, norm
 
 
