@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from quadlearn.arithmetic.kernel import kernel
+from quadlearn.arithmetic.kernel import fused_kernel, kernel
 
 R_RELATIVE_ERROR = 1e-13
 LEAST_NORMS = 8
@@ -109,7 +109,7 @@ def _start(D: int) -> tuple[float, float, float, float]:
     return root, float(P), (D - P * P) / 2, 2.0
 
 
-@kernel
+@fused_kernel
 def _step(root: float, P: float, Q: float, Q_before: float) -> tuple[float, float, float]:
     """The complete quotient, and the next P and Q."""
     quotient = (P + root) / Q

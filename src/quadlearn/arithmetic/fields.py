@@ -40,7 +40,7 @@ _MAX_STEPS = np.iinfo(np.int16).max
 # A piece has enough fields to fill the lanes, and few enough for the cache and a prompt Ctrl-C.
 _FEWEST_FIELDS, _MOST_FIELDS = 32, 2**15
 # Its most fields x sqrt(|D|). Scattered fields share less of their work, so each costs more.
-_WINDOW_WORK, _SCATTERED_WORK = {"real": 2**31, "imaginary": 2**29}, 2**26
+_WINDOW_WORK, _SCATTERED_WORK = {"real": 2**32, "imaginary": 2**29}, 2**26
 
 
 def tabulate(min_D: int, max_D: int, kind: Kind = "real") -> Table:

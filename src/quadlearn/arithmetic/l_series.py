@@ -14,7 +14,7 @@ from functools import cache
 
 import numpy as np
 
-from quadlearn.arithmetic.kernel import kernel
+from quadlearn.arithmetic.kernel import fused_kernel, kernel
 from quadlearn.arithmetic.primes import least_prime_factors
 
 SHARING_ERROR = 1.5  # times |log(D / D0)|, for using the weights of D0
@@ -271,7 +271,7 @@ def _euler_along_primes(D: float, rows: np.ndarray, chi: np.ndarray) -> None:
         chi[rows[i]] = np.int32(power[i])
 
 
-@kernel
+@fused_kernel
 def _reduce(x: float, modulus: float, inverse: float) -> float:
     """The residue of x that is nearest to zero; exact for an odd modulus and |x| <= 2^48."""
     return x - np.rint(x * inverse) * modulus

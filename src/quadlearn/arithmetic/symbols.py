@@ -6,7 +6,7 @@ side by side. Residues are kept nearest to zero in float64, which is exact for p
 
 import numpy as np
 
-from quadlearn.arithmetic.kernel import kernel
+from quadlearn.arithmetic.kernel import fused_kernel, kernel
 
 AT_TWO = np.array([0, 1, 0, -1, 0, -1, 0, 1], dtype=np.int8)  # by D mod 8
 CUBE_LIMIT = 2**17  # below this, a product of three residues needs only one reduction
@@ -41,6 +41,6 @@ def prime_symbols(D: np.ndarray, primes: np.ndarray) -> np.ndarray:
     return symbols
 
 
-@kernel
+@fused_kernel
 def _nearest_residue(x: float, modulus: float, inverse: float) -> float:
     return x - modulus * np.rint(x * inverse)
