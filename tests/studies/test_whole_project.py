@@ -42,9 +42,8 @@ def test_every_study_runs_in_fast_mode_and_fills_the_report(cli, workspace):
 
 def test_the_commands_in_the_readme(cli, workspace, monkeypatch):
     monkeypatch.chdir(workspace)
-    lines = re.findall(
-        r"^(?:python train\.py|quadlearn) .*", (BUNDLED / "README.md").read_text(), re.M
-    )
+    readme = (BUNDLED / "README.md").read_text().replace("\\\n", "")
+    lines = re.findall(r"^(?:python train\.py|quadlearn) .*", readme, re.M)
     assert len(lines) > 5
     for line in lines:
         words = shlex.split(line.replace("python train.py", "quadlearn train"), comments=True)[1:]
