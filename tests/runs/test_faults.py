@@ -80,6 +80,7 @@ def test_a_run_that_fails_says_why(cli, runs):
     assert "max_bin" in runs()[0].data.tags["error"]
 
 
+@pytest.mark.studies
 def test_a_dead_processes_run_is_no_result(spawn, runs):
     process = spawn(*ENDLESS)
     wait_until_running(process, runs)
@@ -145,6 +146,7 @@ def test_a_damaged_database_is_named_and_kept(cli, small_home):
     assert (small_home / "mlflow.db").read_text().startswith("not a database")
 
 
+@pytest.mark.studies
 def test_the_ui_serves_the_workspace_on_loopback(cli, spawn, runs):
     cli(*QUICK)
     with socket.create_server(("127.0.0.1", 0)) as taken:

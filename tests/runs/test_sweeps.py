@@ -1,5 +1,7 @@
 from statistics import mean, stdev
 
+import pytest
+
 QUICK = ("train", "-m", "model=loglinear", "split.folds=2")
 
 
@@ -22,6 +24,7 @@ def test_a_failing_job_loses_no_other_and_a_repeat_skips_the_rest(cli, runs, wor
     assert "Skipped" not in cli(*QUICK, "features=row9", "model.C=2", "skip_finished=true").out
 
 
+@pytest.mark.studies
 def test_four_processes_on_an_empty_workspace(spawn, small_home):
     from mlflow import MlflowClient
 
