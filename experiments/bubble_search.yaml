@@ -1,5 +1,5 @@
 # quadlearn bubble experiment=bubble_search
-# Run time: 3 minutes on two cores
+# Run time: 2 minutes on two cores
 title: The search of all triples
 command: bubble
 sweeps:

@@ -1,5 +1,5 @@
 # python train.py experiment=class_groups
-# Run time: 1 minute on two cores
+# Run time: 35 seconds on two cores
 title: The structure of the class group
 sweeps:
   - dataset=h4 features=ap,symbols model=lightgbm split.folds=3

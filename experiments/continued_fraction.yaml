@@ -1,5 +1,5 @@
 # python train.py experiment=continued_fraction
-# Run time: 1 minute on two cores
+# Run time: 45 seconds on two cores
 title: $h=1$ against $h=3$ without the regulator, by steps of the continued fraction
 sweeps:
   - dataset=d13 features=cf model=lightgbm features.steps=5,10,20,40,80,160 seed=0,1,2,3,4

@@ -1,5 +1,5 @@
 # quadlearn pca experiment=projections
-# Run time: 30 seconds on two cores
+# Run time: 1 minute on two cores
 title: The paper's five projections
 command: pca
 sweeps:

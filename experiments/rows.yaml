@@ -1,5 +1,5 @@
 # python train.py experiment=rows
-# Run time: 80 seconds on two cores
+# Run time: 1 minute on two cores
 title: The 14 feature sets for $h=1$ against $h=3$
 sweeps:
   - dataset=d13 features=glob(row*,exclude=row5_reflected) model=lightgbm

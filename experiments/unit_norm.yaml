@@ -1,5 +1,5 @@
 # python train.py experiment=unit_norm
-# Run time: 1 minute on two cores
+# Run time: 20 seconds on two cores
 title: The norm of the unit when two primes ramify
 sweeps:
   - dataset=two_primes features=ap,ap_symbol model=lightgbm split.folds=3
