@@ -61,7 +61,17 @@ def test_a_text_target_on_imaginary_fields(cli, runs, workspace):
     assert runs()[0].data.tags.get("note") is None  # rank4 leaves [8] and [2, 4] open
     assert cli("predict", "latest", -95, -420, "--out", workspace / "p.csv").code == 0
     assert pd.read_csv(workspace / "p.csv").label.tolist() == ["[8]", "[2, 2, 2]"]
-    assert "real" in cli("predict", "latest", 229).refusal()
+    for D in (229, 23):  # only the first is a real field's discriminant
+        assert (
+            "positive, but imaginary fields have D <= -3" in cli("predict", "latest", D).refusal()
+        )
+
+
+def test_the_advice_on_rare_class_numbers_can_be_followed(cli, workspace):
+    question = ("train", "dataset=imaginary", "features=ap", "model=baseline", "split.folds=2")
+    advice = cli(*question).refusal().partition("or set ")[2].partition(" or ")[0]
+    result = cli(*question, *advice.split())
+    assert result.code == 0, result.err
 
 
 @pytest.mark.parametrize("labels", [(-1, 0, 4), ("$a", "[2, 2]", "b")])

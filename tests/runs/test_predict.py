@@ -18,6 +18,10 @@ def test_predictions_stand_beside_the_truth(cli, runs, workspace):
     assert table.out.split()[-4:-2] == ["229", "3"]
     assert table.err == ""
 
+    assert cli("predict", "latest", 20).refusal() == (
+        "D=20 is not a fundamental discriminant. Q(sqrt(20)) = Q(sqrt(5)) has D=5."
+    )
+
 
 def test_parity_is_answered_in_words(cli, workspace):
     cli("train", "dataset=d12", "target=parity", "features=residues", "split.folds=2")
@@ -26,9 +30,6 @@ def test_parity_is_answered_in_words(cli, workspace):
 
 
 def test_bad_requests(cli, workspace):
-    assert cli("predict", "latest", 20).refusal() == (
-        "D=20 is not a fundamental discriminant. Q(sqrt(20)) = Q(sqrt(5)) has D=5."
-    )
     assert "No training run has finished" in cli("predict", "latest", 5).refusal()
     assert "No run's id starts with" in cli("predict", "abc'", 5).refusal()
     assert "outside the limits" in cli("predict", "latest", 10**25).refusal()

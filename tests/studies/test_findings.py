@@ -70,6 +70,15 @@ def test_a_tie_is_shown_and_a_field_counts_once_in_all_seeds(store, report):
     assert (row["best"], row["ties with"]) == ("best", "close")
 
 
+@pytest.mark.parametrize(("count", "folded"), [(2, False), (4, True)])
+def test_a_figure_folds_a_long_list_of_its_runs(store, report, count, folded):
+    estimate = {"features": "custom", "features.columns": "[mod(h_minus3_from100,3)]"}
+    store("reflection", *((estimate | {"seed": str(seed)}, 0.5, []) for seed in range(count)))
+    (caption,) = re.findall("<figcaption>.*?</figcaption>", report("index.html"), re.DOTALL)
+    assert len(re.findall(r"\b[0-9a-f]{8}\b", caption)) == count
+    assert (f"<summary>{count} runs</summary>" in caption) == folded
+
+
 def test_the_first_screen_has_the_findings_and_links_them(store, report, empty_home):
     ours = {"row1": 0.501, "row6": 0.9986, "row13": 0.9723, "row14": 0.8819}
     store("rows", *(({"features": name}, accuracy, []) for name, accuracy in ours.items()))

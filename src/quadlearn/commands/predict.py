@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
         )
     if arguments.out:
         require_table_path(arguments.out, arguments.source)
-    _require_discriminants(arguments.D)
+    _require_limits(arguments.D)
     source_run = find_run(arguments.run)
     model, trained_on = load_model(source_run)
     spec = DatasetSpec(
@@ -63,11 +63,10 @@ def run(arguments: argparse.Namespace) -> None:
         note(caveat)
 
 
-def _require_discriminants(numbers: list[int]) -> None:
+def _require_limits(numbers: list[int]) -> None:
     for D in numbers:
         if abs(D) > arithmetic.MAX_DISCRIMINANT:
             raise UserError(f"D={D} is outside the limits. Give one with |D| <= 10^12.")
-        arithmetic.require_fundamental([D], kind="imaginary" if D < 0 else "real")
 
 
 def _fields(numbers: list[int], spec: DatasetSpec, catalogue: Catalogue) -> pd.DataFrame:

@@ -105,14 +105,16 @@ def split_dataset(
     target.require_few(labels)
     train, test = split.divide(dataset, labels, seed)
     y_train, y_test = np.split(target.labels(pd.concat([train, test]), catalogue), [len(train)])
-    _require_enough(y_train, y_test, split.folds, target)
+    _require_enough(y_train, y_test, split.folds, target, sampled=dataset.spec.size is not None)
     X_train, X_test = (compute_features(part, features, catalogue) for part in (train, test))
     if remark := giveaway(X_train, y_train, target):
         catalogue.remark(remark)
     return Parts(train, X_train, y_train, test, X_test, y_test, target)
 
 
-def _require_enough(y_train: np.ndarray, y_test: np.ndarray, folds: int, target: Target) -> None:
+def _require_enough(
+    y_train: np.ndarray, y_test: np.ndarray, folds: int, target: Target, sampled: bool
+) -> None:
     labels = np.union1d(y_train, y_test)
     if len(labels) < 2:
         fix = "Put another class in dataset.classes"
@@ -125,7 +127,8 @@ def _require_enough(y_train: np.ndarray, y_test: np.ndarray, folds: int, target:
     common = [str(label) for label in labels if (y_train == label).sum() >= folds]
     change = "change dataset.classes"
     if target == Target.H and len(common) > 1:
-        change = f"set dataset.classes=[{','.join(common[:8])}] or target=parity"
+        whole = " dataset.size=null" if sampled else ""  # fewer classes may not fill the sample
+        change = f"set dataset.classes=[{','.join(common[:8])}]{whole} or target=parity"
     elif target != Target.H and len(labels) > 2:
         change = f"group the values: {target.grouping(y_train.tolist())}"
     elif target not in (Target.H, Target.PARITY):
