@@ -7,16 +7,21 @@ import socket
 import sys
 import threading
 import time
-from contextlib import suppress
+from collections import defaultdict
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import optuna
 import pytest
+import sqlalchemy
 from mlflow import MlflowClient
 
+from quadlearn.interrupts import uninterrupted
 from quadlearn.resources import thread_map
 from quadlearn.terminal.signals import insistent_interrupts
 
 QUICK = ("train", "model=loglinear", "split.folds=2")
+TUNED = (*QUICK, "tune=optuna", "tune.folds=3")
 ENDLESS = ("train", "dataset=d12", "model.max_rounds=10000000", "model.patience=10000000")
 
 
@@ -163,3 +168,49 @@ def test_the_ui_serves_the_workspace_on_loopback(cli, spawn, runs):
     finally:
         process.terminate()
         assert process.wait() == 0
+
+
+@contextmanager
+def after_each_statement(action):
+    """Call `action(database, statement)` where an interrupt would leave a cursor open."""
+
+    def listener(connection, _cursor, statement, *_):
+        if threading.current_thread() is threading.main_thread():
+            action(Path(connection.engine.url.database).name, statement)
+
+    sqlalchemy.event.listen(sqlalchemy.Engine, "after_cursor_execute", listener)
+    try:
+        yield
+    finally:
+        sqlalchemy.event.remove(sqlalchemy.Engine, "after_cursor_execute", listener)
+
+
+def test_no_statement_of_a_tuned_run_is_open_to_an_interrupt(cli):
+    def record(database, statement):
+        held = signal.getsignal(signal.SIGTERM).__module__ == uninterrupted.__module__
+        seen[database].add("held" if held else statement)
+
+    seen = defaultdict(set)
+    with after_each_statement(record):
+        assert cli(*TUNED, "tune.trials=3").code == 0
+    assert seen["mlflow.db"] == seen["optuna.db"] == {"held"}
+
+
+@pytest.mark.parametrize("written", ["trials", "trial_params", "trial_intermediate_values"])
+def test_an_interrupt_in_a_read_of_the_study_ends_its_trial(
+    cli, runs, workspace, monkeypatch, written
+):
+    """The read that follows the first write to a table. It finds a row, and so holds a lock."""
+
+    def interrupt_once(_, statement):
+        if awaited and awaited[0] in statement:
+            del awaited[0]
+            if not awaited:
+                signal.raise_signal(signal.SIGTERM)
+
+    awaited = [f"INSERT INTO {written} ", "FROM trials"]
+    monkeypatch.setattr(os, "_exit", sys.exit)
+    with after_each_statement(interrupt_once):
+        assert "Interrupted" in cli(*TUNED, "tune.trials=3").err
+    (trial,) = optuna.load_study(study_name=None, storage=f"sqlite:///{workspace}/optuna.db").trials
+    assert (runs()[0].info.status, trial.state.name) == ("KILLED", "FAIL")

@@ -24,6 +24,7 @@ from quadlearn.errors import UserError, one_line
 from quadlearn.evaluation.search_space import SearchSpace
 from quadlearn.evaluation.tuning_study import Direction, SharedStudy
 from quadlearn.evaluation.validation import Rows, fit_and_score, fold_rows
+from quadlearn.interrupts import uninterrupted
 from quadlearn.learners.pipeline import unwrapped, with_settings
 from quadlearn.progress import note, progress_bar
 from quadlearn.resources import cores
@@ -75,6 +76,7 @@ def tune(
     return shared.study
 
 
+@uninterrupted()
 def _require_a_result(study: optuna.Study, tuning: Tuning) -> None:
     if study.get_trials(states=[TrialState.COMPLETE]):
         return
@@ -103,12 +105,14 @@ class _Objective:
         except TimeoutError:
             return None
         except (ValueError, BrokenExecutor) as error:
-            trial.set_user_attr("error", f"{one_line(error)}.")
+            with uninterrupted():
+                trial.set_user_attr("error", f"{one_line(error)}.")
             # New workers take seconds to start, so idle ones are kept.
             if isinstance(error, BrokenExecutor) or not all(each.done() for each in self.pending):
                 self.stop_workers()
             return None
 
+    @uninterrupted()
     def _suggest(self, trial: optuna.Trial) -> dict[str, Any]:
         """Trial 0 tries the configured settings. A seed for each trial makes a resumed study go
         on as an unbroken one would, and keeps workers from repeating each other."""
@@ -137,9 +141,11 @@ class _Objective:
                 values.append(fold.result(self.deadline - time.monotonic())[self.tuning.metric])
                 if not math.isfinite(values[-1]):
                     raise ValueError(f"A fold's {self.tuning.metric} was {values[-1]}")
-                trial.report(float(np.mean(values)), len(values))
-            if len(values) < len(folds) and trial.should_prune():
-                raise optuna.TrialPruned
+                with uninterrupted():
+                    trial.report(float(np.mean(values)), len(values))
+            with uninterrupted():
+                if len(values) < len(folds) and trial.should_prune():
+                    raise optuna.TrialPruned
         return float(np.mean(values))
 
     def stop_workers(self) -> None:

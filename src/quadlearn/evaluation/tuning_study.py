@@ -15,6 +15,7 @@ from optuna.trial import FrozenTrial, TrialState
 from sqlalchemy.exc import SQLAlchemyError
 
 from quadlearn.errors import UserError, one_line
+from quadlearn.interrupts import uninterrupted
 from quadlearn.progress import note
 from quadlearn.workspace import home, locked, sqlite_url
 
@@ -30,7 +31,7 @@ class SharedStudy:
     def __init__(self, name: str, url: str | None, direction: Direction, budget: int) -> None:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         own = home() / "optuna.db"
-        with locked(own):
+        with locked(own), uninterrupted():
             self._storage = _open_storage(url or sqlite_url(own))
             self.study = optuna.create_study(
                 storage=self._storage,
@@ -39,32 +40,25 @@ class SharedStudy:
                 pruner=optuna.pruners.MedianPruner(n_startup_trials=4),
                 load_if_exists=True,
             )
-        self._id, self._budget = self._storage.get_study_id_from_name(name), budget
+            self._id = self._storage.get_study_id_from_name(name)
+        self._budget = budget
         self._awaited: set[int] = set()
 
+    @uninterrupted()
     def spent(self) -> int:
         return spent_trials(self.study.get_trials(deepcopy=False))
 
     def claim(self) -> optuna.Trial | None:
-        """A new trial, or None while other workers have the last ones in hand.
-
-        Workers may all find a free place at once. But the database numbers their trials one after
-        another, so each can tell afterwards whether those before its own left it a place.
-        """
-        with warnings.catch_warnings(action="ignore"):  # Optuna expects its own loop to do this
-            optuna.storages.fail_stale_trials(self.study)
-            trials = self.study.get_trials(deepcopy=False)
-            if _places_taken(trials) >= self._budget:
-                self._await(trials)
-                return None
-            trial = self.study.ask()
-        earlier = [t for t in self.study.get_trials(deepcopy=False) if t.number < trial.number]
-        if _places_taken(earlier) < self._budget:
-            return trial
-        with suppress(UpdateFinishedTrialError):
-            trial.set_user_attr(SURPLUS, True)
-            self.study.tell(trial, state=TrialState.FAIL, skip_if_finished=True)
-        return None
+        """A new trial, or None while other workers have the last ones in hand."""
+        trial = None
+        try:
+            with uninterrupted():
+                trial = self._take_place()
+        except KeyboardInterrupt:
+            if trial:  # else it would keep its place until it went stale
+                self._end(trial, None, TrialState.FAIL)
+            raise
+        return trial
 
     def run(
         self, trial: optuna.Trial, objective: Callable[[optuna.Trial], float | None]
@@ -80,9 +74,32 @@ class SharedStudy:
         except UpdateFinishedTrialError:
             note(f"Trial {trial.number} was given up while this worker was paused. Going on.")
         finally:
-            with suppress(UpdateFinishedTrialError):
-                self.study.tell(trial, value, state, skip_if_finished=True)
-        return self._storage.get_trial(self._trial_id(trial.number))
+            self._end(trial, value, state)
+        with uninterrupted():
+            return self._storage.get_trial(self._trial_id(trial.number))
+
+    def _take_place(self) -> optuna.Trial | None:
+        """Workers may all find a free place at once. But the database numbers their trials one
+        after another, so each can tell afterwards whether those before its own left it a place."""
+        with warnings.catch_warnings(action="ignore"):  # Optuna expects its own loop to do this
+            optuna.storages.fail_stale_trials(self.study)
+            trials = self.study.get_trials(deepcopy=False)
+            if _places_taken(trials) >= self._budget:
+                self._await(trials)
+                return None
+            trial = self.study.ask()
+        earlier = [t for t in self.study.get_trials(deepcopy=False) if t.number < trial.number]
+        if _places_taken(earlier) < self._budget:
+            return trial
+        with suppress(UpdateFinishedTrialError):
+            trial.set_user_attr(SURPLUS, True)
+        self._end(trial, None, TrialState.FAIL)
+        return None
+
+    @uninterrupted()
+    def _end(self, trial: optuna.Trial, value: float | None, state: TrialState) -> None:
+        with suppress(UpdateFinishedTrialError):
+            self.study.tell(trial, value, state, skip_if_finished=True)
 
     def _await(self, trials: Sequence[FrozenTrial]) -> None:
         """A trial whose process died before its first heartbeat would never count as stale."""
@@ -108,6 +125,7 @@ class SharedStudy:
         finally:
             ended.set()
 
+    @uninterrupted()
     def _trial_id(self, number: int) -> int:
         return self._storage.get_trial_id_from_study_id_trial_number(self._id, number)
 

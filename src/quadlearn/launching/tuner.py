@@ -13,6 +13,7 @@ from quadlearn.evaluation.search_space import SearchSpace
 from quadlearn.evaluation.tuning import Tuning, tune
 from quadlearn.evaluation.tuning_findings import tuning_findings
 from quadlearn.evaluation.tuning_study import spent_trials
+from quadlearn.interrupts import uninterrupted
 from quadlearn.launching.job import Job
 from quadlearn.learners.pipeline import with_settings
 from quadlearn.settings import digest
@@ -41,11 +42,13 @@ class Tuner:
             seed=self.job.seed,
             on_trial=partial(self._log_trial, parent),
         )
-        best = study.best_params
+        with uninterrupted():
+            best, spent = study.best_params, spent_trials(study.trials)
+            findings = tuning_findings(study, self.tuning.metric)
         parent.log_params({f"best.{name}": value for name, value in best.items()})
-        parent.log(tuning_findings(study, self.tuning.metric))
+        parent.log(findings)
         shown = (f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v}" for k, v in best.items())
-        print(f"Best of {spent_trials(study.trials)} trials: {', '.join(shown)}")
+        print(f"Best of {spent} trials: {', '.join(shown)}")
         return with_settings(model, best)
 
     def _study_name(self, dataset: Dataset) -> str:

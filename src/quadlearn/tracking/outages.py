@@ -10,8 +10,8 @@ import sqlalchemy
 from mlflow.exceptions import MlflowException
 
 from quadlearn.errors import UserError
+from quadlearn.interrupts import uninterrupted
 from quadlearn.progress import note
-from quadlearn.tracking.interrupts import uninterrupted
 from quadlearn.tracking.location import causes, root_cause, shown_uri
 
 PATIENCE_SECONDS = 25  # besides the first and the last request, which may each time out

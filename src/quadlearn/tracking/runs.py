@@ -18,10 +18,10 @@ from mlflow.exceptions import MlflowException
 from quadlearn.data.datasets import Dataset
 from quadlearn.errors import UserError, one_line
 from quadlearn.evaluation.findings import Findings
+from quadlearn.interrupts import uninterrupted
 from quadlearn.tracking.artifacts import also_as, column_type, save
 from quadlearn.tracking.description import DESCRIPTION_TAG, description
 from quadlearn.tracking.drawing import save_all
-from quadlearn.tracking.interrupts import uninterrupted
 from quadlearn.tracking.location import without_passwords
 from quadlearn.tracking.outages import Answer, Outage, patiently
 from quadlearn.tracking.store import OWNER_TAG, client, experiment_id, process_identity

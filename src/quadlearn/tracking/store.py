@@ -16,8 +16,8 @@ from mlflow.exceptions import MlflowException
 from sqlalchemy.exc import SQLAlchemyError
 
 from quadlearn.errors import UserError
+from quadlearn.interrupts import uninterrupted
 from quadlearn.progress import note
-from quadlearn.tracking.interrupts import uninterrupted
 from quadlearn.tracking.location import (
     database,
     in_workspace,
@@ -145,7 +145,8 @@ def _open(uri: str) -> MlflowClient:
         try:
             if in_workspace() and not database().exists():
                 _create_database(database())
-            store = MlflowClient(uri)
+            with uninterrupted():
+                store = MlflowClient(uri)
             if in_workspace():
                 _follow_move(database())
             _close_abandoned_runs(store)

@@ -1,5 +1,5 @@
-"""An interrupt inside one of MLflow's transactions leaves the database locked, and the run could
-then not be marked KILLED. So interrupts wait until MLflow has finished writing."""
+"""An interrupt inside a transaction of MLflow or Optuna, even a read, leaves SQLite locked, and the
+write that ends the run or trial would wait on that lock. So interrupts wait for the transaction."""
 
 import signal
 import threading
