@@ -24,7 +24,7 @@ import yaml
 
 from quadlearn.workspace import BUNDLED
 
-RELEASES = ("20cd892", "420d64a", "5091d01")
+RELEASES = ("20cd892", "420d64a", "5091d01", "5c0550e")
 pytestmark = pytest.mark.studies
 
 # The first two releases' defaults let these diverge on unbalanced classes, so a new fit is
@@ -152,7 +152,7 @@ def test_public_names_commands_and_stored_models_give_the_same_answers(versions,
 
 
 def test_no_parameter_file_column_or_metric_is_lost(versions, release):
-    if release != "5091d01":
+    if release in RELEASES[:2]:
         pytest.skip("the earlier programs do not list names")
     old, new = (each.answers for each in versions)
     for name, parameters in old["parameters"].items():
@@ -162,7 +162,9 @@ def test_no_parameter_file_column_or_metric_is_lost(versions, release):
             assert names and set(names) <= set(new["names"][subject][kind]), (subject, kind)
 
 
-def test_new_fits_answer_in_the_same_form_and_no_worse(versions):
+def test_new_fits_answer_in_the_same_form_and_no_worse(versions, release):
+    if release == "5c0550e":
+        pytest.skip("it added no learner")
     old, new = (each.answers for each in versions)
     for name in CORRECTED:
         assert leaves(new[name]).keys() == leaves(old[name]).keys()
@@ -203,6 +205,7 @@ def test_a_tuning_study_goes_on_where_it_stopped(versions):
 
 def test_the_report_has_every_table_that_it_had(versions, release):
     old, new = (set(each.answers["tables"]) for each in versions)
-    assert ("numbers.tex" if release == "5091d01" else "best_learners.tex") in old
+    own = {"5091d01": "numbers.tex", "5c0550e": "trends.tex"}
+    assert own.get(release, "best_learners.tex") in old
     # The first two tested genus theory on an h that was chosen by it, so that table is withdrawn.
     assert old - new <= {"genus_theory.md", "genus_theory.tex"}

@@ -107,8 +107,9 @@ def with_table(overrides: Sequence[str], table: pd.DataFrame | None) -> Sequence
     path = (
         home() / "data" / "cache" / "tables" / f"{hashlib.sha256(content).hexdigest()[:16]}.parquet"
     )
-    with atomic_write(path) as scratch:
-        scratch.write_bytes(content)
+    if not path.is_file() or path.read_bytes() != content:
+        with atomic_write(path) as scratch:
+            scratch.write_bytes(content)
     return ["dataset=table", f"dataset.path={path}", *overrides]
 
 
