@@ -19,8 +19,9 @@ import pyarrow.csv
 import pyarrow.parquet
 from measuring import hardware, show
 
-from quadlearn.data.grid.columns import MOST_BYTES, MOST_ROWS, TableFile
+from quadlearn.data.grid.columns import TableFile
 from quadlearn.data.grid.files import MAX_CELLS, MAX_COLUMNS
+from quadlearn.data.grid.stored import MOST_BYTES, MOST_ROWS
 from quadlearn.data.table import Table
 from quadlearn.errors import UserError
 

@@ -23,12 +23,12 @@ OTHERS = """cf2_turned; cf2_norm2; h_minus1_from5; padic_R_mod16; padic_R_mod25;
     class_group_minus1 == [2, 2]; sqrt(D)^2 == D; log(p2); exp(-h)*sin(D) + cos(pi*h/2);
     floor(log(8^h)/log(2)); abs(min(d,-2.5) - max(h,3)); mod(D,-7); mod(D/3,2); mod(D,p2);
     (-2)^(h/2); d^-2; -h^2; kronecker(D/4,p_max); quartic(p1,p_max); quartic(-3,D);
-    gauss_a(p_max) - 2*gauss_b(d); gcd(D,360); issquare(D - 4); valuation(h - 1,2);
+    gauss_a(p_max) - 2*gauss_b(d); gcd(D,360); issquare(D - 4); valuation(h - 1,2); isfinite(R);
     1/p2 > 0.1 and n_d > 1; not (h_of_p2 == 1 or h != 2); h <= 2 or log(p3) >= 2"""
 
 
 def text_of(statements, up_to, kind="real", **functions):
-    source = QuadraticFields("fields", kind=kind)
+    source = QuadraticFields("fields", kind=kind, max_D=up_to)
     parsed = [(label, where and parse(where), parse(claim)) for label, where, claim in statements]
     return source.scripts(source.catalogue(functions), parsed, up_to)["conjectures.gp"]
 
@@ -75,7 +75,7 @@ def test_true_statements_pass_and_an_altered_one_fails(gp):
 
 @pytest.mark.parametrize("kind", ["real", "imaginary"])
 def test_every_quantity_and_function_has_our_values(gp, kind):
-    catalogue = QuadraticFields("fields", kind=kind).catalogue()
+    catalogue = QuadraticFields("fields", kind=kind, max_D=230).catalogue()
     fields = pd.DataFrame(arithmetic.tabulate(1, 230, kind))
     formulas = [*map(parse, [*NAMES, *OTHERS.split(";")])]
     assert all(f"{function}(" in OTHERS for function in FUNCTIONS)

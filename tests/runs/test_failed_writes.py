@@ -1,5 +1,6 @@
 """A write that fails names its file. /dev/full stands for a full disk."""
 
+import resource
 from contextlib import redirect_stdout
 from pathlib import Path
 from urllib.parse import urlparse
@@ -35,6 +36,15 @@ def test_its_copy_in_the_store_is_named(workspace, runs):
         folder.touch()
         run.log(Findings(files={"a.tex": "text"}))
     assert runs()[0].info.status == "FAILED"
+
+
+def test_a_database_that_cannot_grow_is_not_called_damaged(workspace, spawn):
+    def forbid_growth():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+
+    (workspace / "t.csv").write_text("a\n1\n")
+    process = spawn("describe", "dataset=table", "dataset.path=t.csv", preexec_fn=forbid_growth)
+    assert process.communicate()[1].endswith("Free some space on its disk.\n")
 
 
 def test_a_tuning_database_is_named(empty_home):

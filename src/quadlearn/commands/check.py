@@ -9,7 +9,7 @@ import pandas as pd
 from tabulate import tabulate
 
 from quadlearn.commands.sources import rows_to_check
-from quadlearn.data.catalogue import Catalogue
+from quadlearn.data.catalogue import Catalogue, is_known
 from quadlearn.data.leaks import require_no_target
 from quadlearn.data.question import Question
 from quadlearn.data.source import Source
@@ -24,7 +24,7 @@ from quadlearn.discovery.formula_checks import (
 )
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula, parse
-from quadlearn.formulas.evaluation import is_text
+from quadlearn.formulas.exact import is_infinite
 from quadlearn.formulas.named import checked_thresholds, find_formula
 from quadlearn.formulas.tree import Operation
 from quadlearn.wording import as_json, counted, percent, some_of
@@ -38,15 +38,19 @@ _ROUNDING = "Decimals are compared exactly. If yours are rounded, write abs(x - 
 
 @dataclass
 class _Gaps:
-    """Counts the rows where a formula is undefined and the user's file lacks a value in it."""
+    """Counts the rows where a formula is undefined and the user's file lacks a value in it, and
+    those that `where` could not judge."""
 
     formula: Formula
     catalogue: Catalogue
+    where: set[str]
     rows: int = 0
+    unjudged: int = 0
     names: set[str] = field(default_factory=set)
 
     def counting(self, shards: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
         names = self.catalogue.from_file(self.formula.names)
+        self.catalogue.unjudged.clear()
         for shard in shards:
             if names and len(shard):
                 gaps = self.catalogue.shown(shard, names)[names].isna()
@@ -56,6 +60,19 @@ class _Gaps:
                     self.rows += len(gaps)
                     self.names.update(gaps.columns[gaps.any()])
             yield shard
+        self.unjudged = sum(self.catalogue.unjudged[each] for each in self.where)
+
+    @property
+    def beyond_where(self) -> dict[str, int]:
+        """For JSON. Only a file, or a related field, can lack a value."""
+        is_asked = self.where and (self.catalogue.file or self.unjudged)
+        return {"unjudged": self.unjudged} if is_asked else {}
+
+    @property
+    def note_on_where(self) -> str:
+        rows = counted(self.unjudged, self.catalogue.noun)
+        cause = ", for lack of a value. They were not checked" if self.unjudged else ""
+        return f"\n--where could not judge {rows}{cause}." if self.beyond_where else ""
 
     def __str__(self) -> str:
         rows = counted(self.rows, self.catalogue.noun)
@@ -70,17 +87,19 @@ def run(arguments: argparse.Namespace) -> None:
     question, shards, scope = rows_to_check(arguments, named, is_claim)
     question.catalogue.require([str(formula)])
     source, catalogue = question.source, question.catalogue
-    heading, gaps = f"{source.noun.capitalize()}s:", _Gaps(formula, catalogue)
+    heading, conditions = f"{source.noun.capitalize()}s:", {source.where or "", arguments.where}
+    gaps = _Gaps(formula, catalogue, conditions if arguments.where else set())
 
     if is_claim:
         if (claimed := check_claim(formula, gaps.counting(shards), catalogue)) is None:
             raise UserError(
                 f"Nothing was checked: there is no {source.noun} among {scope}. Widen that."
+                + (gaps.note_on_where.replace("\n", " ") if gaps.unjudged else "")
             )
         if arguments.json:
-            print(_claim_as_json(formula, claimed, source))
+            print(as_json(_claim_facts(formula, claimed, source) | gaps.beyond_where))
         else:
-            print(f"Claim:  {formula}\n{heading:7} {scope}")
+            print(f"Claim:  {formula}\n{heading:7} {scope}{gaps.note_on_where}")
             print(_claim_as_text(formula, claimed, catalogue, gaps))
         return
     target = question.classes
@@ -93,28 +112,30 @@ def run(arguments: argparse.Namespace) -> None:
     verdict = check_formula(batches, question, classes, thresholds)
     if arguments.json:
         subject = {"formula": str(formula), "dataset": source.name, "classes": classes}
-        print(as_json(subject | _facts(verdict, thresholds, given is None)))
+        print(as_json(subject | _facts(verdict, thresholds, given is None) | gaps.beyond_where))
         return
     rule = describe_rule(thresholds, classes, target)
     if given is None:
         rule += f" (threshold fitted to these {source.noun}s, as none was given)"
-    print(f"Formula:  {formula}\nRule:     {rule}\n{heading:9} {scope}\nAccuracy: {verdict}")
+    print(f"Formula:  {formula}\nRule:     {rule}\n{heading:9} {scope}{gaps.note_on_where}")
+    print(f"Accuracy: {verdict}")
     if by_outcome := verdict.errors_by_outcome.items():
         print("Errors:  ", ", ".join(f"{n:,} with {catalogue.outcome}={x}" for x, n in by_outcome))
     if gaps.rows:
         print(f"{gaps} The formula is undefined there.")
-    if verdict.errors:
-        print(f"\nThe first counterexamples:\n{_table(verdict.counterexamples)}")
+    for listing in _listings(verdict, "first", gaps):
+        print(f"\n{listing}")
 
 
 def _having_target(question: Question, shards: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
     """Only a user's file has gaps, and other targets may be costly."""
-    lacking, may_lack = 0, question.catalogue.from_file(question.formula.names)
+    unknown, may_lack = np.zeros(0), question.catalogue.from_file(question.formula.names)
     for shard in shards:
-        yield (known := question.having_target(shard) if may_lack and len(shard) else shard)
-        lacking += len(shard) - len(known)
-    if lacking:
-        question.note_left_out(lacking)
+        if may_lack and len(shard):
+            known = is_known(values := question.values_of(shard))
+            shard, unknown = shard[known], np.append(unknown, values[~known])
+        yield shard
+    question.note_left_out(unknown)
 
 
 def _classes(question: Question, target: Classes) -> list[int]:
@@ -130,8 +151,8 @@ def _classes(question: Question, target: Classes) -> list[int]:
     return list(classes)
 
 
-def _claim_as_json(claim: Formula, verdict: Verdict, source: Source) -> str:
-    answer = {
+def _claim_facts(claim: Formula, verdict: Verdict, source: Source) -> dict[str, object]:
+    return {
         "claim": str(claim),
         "where": source.where,
         "kind": getattr(source, "kind", None),
@@ -142,16 +163,18 @@ def _claim_as_json(claim: Formula, verdict: Verdict, source: Source) -> str:
         "counterexamples": _records(verdict.counterexamples),
         "by_decade": _records(verdict.by_decade),
     }
-    return as_json(answer)
 
 
 def _claim_as_text(claim: Formula, verdict: Verdict, catalogue: Catalogue, gaps: _Gaps) -> str:
-    decades = [
-        (f"10^{len(str(row.max_D)) - 1}", row.fields, row.errors, percent(row.share, 4))
-        for row in verdict.by_decade.itertuples()
-    ]
-    headers = [f"{catalogue.size_name} up to", f"{verdict.noun}s", "errors", "holds"]
-    table = tabulate(decades, headers, intfmt=",", stralign="right")
+    decades, undefined = verdict.by_decade, verdict.undefined_by_decade
+    columns = {
+        f"{catalogue.size_name} up to": [f"10^{len(str(end)) - 1}" for end in decades["max_D"]],
+        f"{verdict.noun}s": decades["fields"].tolist(),
+        "errors": (decades["errors"] - undefined).tolist(),
+        **({"undefined": undefined} if verdict.undefined else {}),
+        "holds": [percent(share, 4) for share in decades["share"]],
+    }
+    table = tabulate(columns, "keys", intfmt=",", stralign="right")
     lines, failures = [f"Holds:  {verdict}"], verdict.errors - verdict.undefined
     if catalogue.order:
         lines.append(f"By decade:\n{table}")
@@ -162,17 +185,20 @@ def _claim_as_text(claim: Formula, verdict: Verdict, catalogue: Catalogue, gaps:
         if others := verdict.rows - verdict.undefined:
             reasons.append(f"Of the other {others:,}, the claim fails on {failures:,}.")
         lines.append(" ".join([f"An undefined {verdict.noun} refutes nothing.", *reasons]))
-    if failures and _equates_decimals(claim, verdict.counterexamples):
+    if failures and _equates_decimals(claim, verdict.refuting):
         lines.append(_ROUNDING)
-    if verdict.errors:
-        what = (
-            f"undefined {verdict.noun}s"
-            if verdict.undefined == verdict.errors
-            else "counterexamples"
-        )
-        table = _table(verdict.counterexamples, "missing" if gaps.rows else "undefined")
-        lines.append(f"The {'least' if catalogue.order else 'first'} {what}:\n{table}")
-    return "\n\n".join(lines)
+    return "\n\n".join([*lines, *_listings(verdict, "least" if catalogue.order else "first", gaps)])
+
+
+def _listings(verdict: Verdict, first: str, gaps: _Gaps) -> list[str]:
+    kinds = {
+        "counterexamples": verdict.refuting,
+        f"undefined {verdict.noun}s": verdict.first_undefined,
+    }
+    gap = "missing" if gaps.rows else "undefined"
+    return [
+        f"The {first} {kind}:\n{_table(rows, gap)}" for kind, rows in kinds.items() if len(rows)
+    ]
 
 
 def _equates_decimals(claim: Formula, rows: pd.DataFrame) -> bool:
@@ -194,9 +220,12 @@ def _facts(verdict: Verdict, thresholds: tuple[float, ...], fitted: bool) -> dic
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, object]]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
+    """JSON has no infinity, and null would say that the value is missing."""
+    cells = table.astype(object).where(table.notna(), None).to_dict("records")
+    return [{name: str(x) if is_infinite(x) else x for name, x in row.items()} for row in cells]
 
 
-def _table(table: pd.DataFrame, gap: str = "undefined") -> str:
-    texts = [at for at, name in enumerate(table) if is_text(table[name].to_numpy())]  # as 11e1 is
-    return tabulate(_records(table), "keys", missingval=gap, disable_numparse=texts)
+def _table(table: pd.DataFrame, gap: str) -> str:
+    # Text such as 11e1, and long integers, must not be printed as floats.
+    verbatim = [at for at, dtype in enumerate(table.dtypes) if dtype.kind == "O"]
+    return tabulate(_records(table), "keys", missingval=gap, disable_numparse=verbatim)

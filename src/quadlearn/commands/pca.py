@@ -8,7 +8,12 @@ from pydantic import Field
 from quadlearn.commands.launching.job import Job
 from quadlearn.commands.sources import survey_of
 from quadlearn.data.features import EVERY_COLUMN, note_missing
-from quadlearn.learners.preprocessing import require_numbers, text_columns
+from quadlearn.learners.preprocessing import (
+    require_numbers,
+    stand_ins_for_infinity,
+    text_columns,
+    with_stand_ins,
+)
 from quadlearn.runs.tracking.runs import Run
 from quadlearn.survey.pca import examine_components, require_projectable
 from quadlearn.wording import percent, some_of
@@ -30,6 +35,7 @@ def run(job: Job) -> Run:
         X = X.drop(columns=texts)
     require_numbers(X, "PCA")
     note_missing(X, catalogue=question.catalogue)
+    X = with_stand_ins(X, stand_ins_for_infinity(X))
     X = X.fillna(X.select_dtypes("float").median())
     question.classified()  # so that too many classes are refused before there is a run
     words = [job.choices["features"], *(["scaled"] if settings.scale else [])]

@@ -38,7 +38,8 @@ def run(arguments: argparse.Namespace) -> None:
     _require_limits(arguments.D)
     source_run = find_run(arguments.run)
     model, trained_on = load_model(source_run)
-    with trained_on.asked_of(source_to_predict(arguments, trained_on.extent)) as question:
+    source = source_to_predict(arguments, trained_on.extent, trained_on.reading(model))
+    with trained_on.asked_of(source) as question:
         rows = rows_to_predict(arguments.D, question)
         X = question.features_of(rows)
         _require_types(X, model)
@@ -119,6 +120,8 @@ def _caveats(
         unseen = ~X[name].isin(texts) & X[name].notna()
         outside[f"{name} is not among the values trained on, {some_of(texts, 8)}"] = unseen
     outside["Some feature is missing, and was filled in"] = X.isna().any(axis=1)
+    infinite = np.isinf(X.select_dtypes("float")).any(axis=1)
+    outside["Some feature is infinite, and a finite number stood in for it"] = infinite
     has_truth = table.columns[-1] not in ("predicted", "probability", catalogue.outcome)
     if has_truth and (labels := list(getattr(model, "classes_", ()))):
         unseen = ~table.iloc[:, -1].astype(str).isin(map(str, labels)) & table.iloc[:, -1].notna()

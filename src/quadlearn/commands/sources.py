@@ -10,6 +10,7 @@ import pandas as pd
 
 from quadlearn import arithmetic
 from quadlearn.data.features import FeatureSet, named_feature_set
+from quadlearn.data.grid.columns import Reading
 from quadlearn.data.question import Question
 from quadlearn.data.source import Source
 from quadlearn.data.table import Table
@@ -20,6 +21,7 @@ from quadlearn.formulas.named import NamedFormula
 from quadlearn.formulas.tree import terms_of
 from quadlearn.quadratic.source import (
     IS_IMAGINARY,
+    ListedFields,
     QuadraticFields,
     declared_datasets,
     declared_source,
@@ -68,13 +70,15 @@ def chosen_table(arguments: argparse.Namespace) -> Table:
     for flag in (flag for flag, key in others.items() if getattr(arguments, key, None)):
         raise UserError(f"--table takes no {flag}. Choose its rows with --where.")
     keys = {"path": arguments.table, "where": arguments.where, "rename": arguments.rename}
-    return checked(Table, {"name": "table"} | keys, "--")
+    return checked(Table, {"name": "table", "text": arguments.text} | keys, "--")
 
 
 def chosen_fields(
     arguments: argparse.Namespace, dataset: str | None = None, **settings: Any
 ) -> QuadraticFields:
     """The flags and `settings` change `dataset` if one is named, and otherwise stand alone."""
+    if getattr(arguments, "text", None):
+        raise UserError("--text is for the columns of a plain table. Add --table FILE.")
     given = {
         "min_D": arguments.min or None,
         "max_D": arguments.max,
@@ -110,7 +114,7 @@ def rows_to_check(
                 "add --target."
             )
         question = question_of(arguments, chosen_table(arguments), arguments.target)
-        return question, question.population(), f"all {question.source.scope}"
+        return question, question.population(quiet=True), f"all {question.source.scope}"
     question = question_of(
         arguments, _fields_to_check(arguments, named, is_claim), arguments.target
     )
@@ -158,13 +162,16 @@ def _fields_to_check(
     return chosen_fields(arguments, dataset, classes=arguments.classes, kind=kind)
 
 
-def source_to_predict(arguments: argparse.Namespace, extent: Mapping[str, Any]) -> Source:
-    """`extent` is that of the rows that the model was trained on."""
+def source_to_predict(
+    arguments: argparse.Namespace, extent: Mapping[str, Any], reading: Reading
+) -> Source:
+    """`extent` is that of the rows that the model was trained on, and `reading` how they were."""
     if arguments.table:
-        return replace(chosen_table(arguments), likely_id=extent.get("id"))
+        return replace(chosen_table(arguments), likely_id=extent.get("id"), learnt=reading)
     if is_table(extent):
         raise UserError("This model was trained on a plain table. Give another with --table FILE.")
-    return chosen_fields(arguments, kind=arguments.kind or extent.get("kind"))
+    fields = chosen_fields(arguments, kind=arguments.kind or extent.get("kind"))
+    return ListedFields(**vars(fields)) if arguments.D else fields
 
 
 def rows_to_predict(numbers: list[int], question: Question) -> pd.DataFrame:

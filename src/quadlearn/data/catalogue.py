@@ -3,7 +3,7 @@
 import keyword
 import re
 from abc import ABC, abstractmethod
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Protocol
@@ -15,6 +15,7 @@ from quadlearn.data.family import Columns, Family, function_family
 from quadlearn.data.grid.files import rename_option
 from quadlearn.errors import UserError, unknown
 from quadlearn.formulas import Formula, parse
+from quadlearn.formulas.evaluation import infinite_cells
 from quadlearn.formulas.operations import FUNCTIONS, OPERATIONS, usage
 from quadlearn.formulas.tree import Name, Operation, Text, terms_of
 from quadlearn.progress import note
@@ -49,7 +50,7 @@ class Catalogue(ABC):
 
     An *entry* is a name or a formula, as text. A name means the first that has it of: the
     `reserved` families, a user's `functions`, the columns of the `file`, and the `yielding` ones.
-    A value that a row lacks is *missing*: NaN, or None among text and Python's integers.
+    A value that a row lacks is *missing*: NaN, or None among text.
     """
 
     noun: ClassVar[str] = "row"  # what a row is called in a sentence
@@ -71,6 +72,7 @@ class Catalogue(ABC):
     ) -> None:
         self.file = file
         self.remarks: list[str] = []
+        self.unjudged = Counter[str]()  # how many rows each condition left out for lack of a value
         self._references = dict(functions or {})
         self._functions: dict[str, Family] = {}
         self._pinned: dict[str, Family | None] = {}
@@ -114,6 +116,10 @@ class Catalogue(ABC):
     def listing(self, rows: pd.DataFrame) -> pd.DataFrame:
         """All that is known of the rows without work, for a run's files."""
         return self.shown(rows, filter(None, [self.order]))
+
+    def proper_name(self, name: str) -> str:
+        """The usual name of a quantity that has several."""
+        return name
 
     def lacks(self, name: str) -> str | None:
         """Why a known name has no meaning for these rows, if it has none."""
@@ -160,6 +166,11 @@ class Catalogue(ABC):
     def usable_columns(self) -> list[str]:
         """Those of the file's that a learner can take."""
         return self.file_columns
+
+    @property
+    def running_numbers(self) -> list[str]:
+        """Those of the usable columns that number the rows one by one."""
+        return []
 
     def from_file(self, entries: Iterable[str]) -> list[str]:
         """The names in the entries that mean a column of the user's file."""
@@ -221,7 +232,8 @@ class Catalogue(ABC):
     def holds(self, rows: pd.DataFrame, condition: str, strict: bool = True) -> np.ndarray:
         """Whether each row meets a condition. Each term of an `and` sees only those still left.
 
-        A row for which it is undefined is refused, or fails it if not `strict`.
+        A row for which it is undefined fails it, and counts among the `unjudged`. If `strict`,
+        that is refused unless the row lacks a value.
         """
         self._check_words([condition])
         terms, columns = [*terms_of(parse(condition))], Columns()
@@ -237,13 +249,14 @@ class Catalogue(ABC):
             columns = {name: column[values != 0] for name, column in columns.items()}
         if strict:
             self.require_defined(truth[truth != 0], parse(condition), columns)
+        self.unjudged[condition] += int(np.isnan(truth).sum())
         return truth == 1
 
     def require_defined(self, values: np.ndarray, formula: Formula, columns: Columns) -> None:
-        """Where one of its quantities is missing, so is the formula, and that is no fault."""
+        """Where one of its quantities is missing or infinite, a formula may be without a value."""
         undefined = np.isnan(values)
         for name in formula.names if undefined.any() else ():
-            undefined &= pd.notna(columns[name])
+            undefined &= is_known(columns[name])
         if undefined.any():
             raise UserError(
                 f"{formula} is undefined for {undefined.sum():,} {self.noun}s, first for "
@@ -299,13 +312,20 @@ class Catalogue(ABC):
     def _check_words(self, entries: list[str]) -> None:
         for word, (pattern, meaning) in self.words.items() if self.file else ():
             is_used = any(re.search(pattern, entry) for entry in entries)
-            if is_used and self.file and self.file.family.has(word):
-                self.remark(
-                    f"{meaning}, not the column {word} of {self.file.path}. {renaming(word)}"
-                )
+            if is_used:
+                self._note_hidden_column(word, meaning)
+
+    def _note_hidden_column(self, word: str, meaning: str) -> None:
+        if self.file and self.file.family.has(word):
+            self.remark(f"{meaning}, not the column {word} of {self.file.path}. {renaming(word)}")
 
     def _texts(self, name: str) -> list[str]:
         return self.file.texts(name) if self.file and self.from_file([name]) else []
+
+
+def is_known(column: np.ndarray) -> np.ndarray:
+    """Where it is neither missing nor infinite."""
+    return pd.notna(column) & ~infinite_cells(column)
 
 
 def renaming(name: str) -> str:

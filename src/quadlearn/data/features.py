@@ -5,19 +5,20 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Annotated
 
+import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, PositiveInt
 
 from quadlearn.data.catalogue import Catalogue, formula_of, names_in
+from quadlearn.data.targets.numbers import for_a_learner
 from quadlearn.errors import UserError, unknown
-from quadlearn.formulas.evaluation import as_floats, is_long
+from quadlearn.formulas.evaluation import is_long
 from quadlearn.resources import require_memory
 from quadlearn.settings import checked, read_yaml
 from quadlearn.wording import counted, some_of
 from quadlearn.workspace import config_folders
 
 EVERY_COLUMN = "*"
-_LARGEST = 3e38  # trees work in 32-bit floats
 
 
 def _listed(value: object) -> object:
@@ -46,7 +47,8 @@ class FeatureSet:
         columns = list(self.columns)
         if EVERY_COLUMN in columns:
             at = columns.index(EVERY_COLUMN)
-            columns[at : at + 1] = (name for name in catalogue.usable_columns if name not in target)
+            barred = set(map(catalogue.proper_name, target))
+            columns[at : at + 1] = (name for name in catalogue.usable_columns if name not in barred)
         if not (entries := self._expanded(columns, catalogue)):
             raise UserError("The feature set is empty. List some in features.columns=[...].")
         return self._trimmed(entries, catalogue) if self.without else entries
@@ -56,6 +58,7 @@ class FeatureSet:
         marks = {entry: {str(formula_of(entry)), *names_in([entry])} for entry in entries}
         unwanted = [str(formula_of(entry)) for entry in self._expanded(self.without, catalogue)]
         known = set[str]().union(*marks.values())
+        unwanted = [each if each in known else catalogue.proper_name(each) for each in unwanted]
         if lacking := [each for each in unwanted if each not in known]:
             raise unknown("feature in features.without", lacking[0], self.columns)
         if not (kept := [entry for entry in entries if marks[entry].isdisjoint(unwanted)]):
@@ -89,14 +92,18 @@ def feature_table(rows: pd.DataFrame, entries: list[str], catalogue: Catalogue) 
     )
     columns = catalogue.values(rows, entries, exactly=False)
     for name in [name for name in columns if is_long(columns[name])]:  # learners would see text
-        is_known, columns[name] = pd.notna(columns[name]), as_floats(columns[name])
-        if not (abs(columns[name][is_known]) < _LARGEST).all():
-            raise UserError(f"{name} is too large for a learner. Use log({name}) or mod({name},m).")
+        columns[name] = for_a_learner(name, columns[name])
     return pd.DataFrame(columns, index=rows.index)
 
 
 def note_missing(*parts: pd.DataFrame, catalogue: Catalogue) -> None:
-    """Say what a model's first step does about the gaps in these features."""
+    """Say what a model's first step does about the gaps and infinities in these features."""
+    infinite = pd.concat(np.isinf(X.select_dtypes("float")).any() for X in parts)
+    if names := infinite.index[infinite].unique().tolist():
+        catalogue.remark(
+            f"Some values are infinite: {some_of(names, 5)}. Each is taken as a number beyond "
+            "the finite ones that are learnt from."
+        )
     gaps = pd.concat(X.select_dtypes(exclude="integer").isna() for X in parts)
     if names := gaps.columns[gaps.any()].tolist():
         catalogue.remark(

@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from quadlearn.data.catalogue import Catalogue, formula_of
+from quadlearn.data.features import EVERY_COLUMN
 from quadlearn.data.question import Question
 from quadlearn.data.targets import Target
 from quadlearn.data.targets.numbers import Numbers
 from quadlearn.errors import UserError
-from quadlearn.formulas import Formula
+from quadlearn.formulas import Formula, parse
+from quadlearn.formulas.rounding import DECISIONS
+from quadlearn.formulas.tree import Operation, terms_of
 
 
 def require_no_target(features: Sequence[str], target: Target, catalogue: Catalogue) -> None:
@@ -44,8 +47,9 @@ def defined_with(question: Question, features: Iterable[str]) -> list[str]:
 
 
 def note_giveaway(question: Question, X: pd.DataFrame, y: np.ndarray) -> None:
-    terms = question.catalogue.settled_by(question.formula, _names(X))
-    if culprits := _settling_relatives(question, X, y) or [f for f in X if terms & _names([f])]:
+    whole = [feature for feature in X if not _loses_digits(formula_of(feature))]
+    terms = question.catalogue.settled_by(question.formula, _names(whole))
+    if culprits := _settling_relatives(question, X, y) or [f for f in whole if terms & _names([f])]:
         question.catalogue.remark(
             f"The target {question.target} follows by definition from {', '.join(culprits)}, "
             f"so a high {question.target.leading.name} shows nothing new."
@@ -54,11 +58,25 @@ def note_giveaway(question: Question, X: pd.DataFrame, y: np.ndarray) -> None:
 
 def note_choice_by_target(question: Question) -> None:
     """Among the fields with h == 1 or n_d > 2, say, n_d tells whether h == 1."""
-    if (where := question.source.where) and defined_with(question, [where]):
+    where, own = question.source.where, set(question.formula.names)
+    # A term such as rank < 2 only says which values of the target are asked about.
+    terms = [term for term in terms_of(parse(where or "1")) if len({*own, *term.names}) > 1]
+    if defined_with(question, map(str, terms)):
         question.catalogue.remark(
             f"dataset.where ({where}) shares the definition of the target {question.asked}, "
             f"so a result may only reflect how the {question.source.noun}s were chosen."
         )
+
+
+def note_running_numbers(question: Question) -> None:
+    """In a census that is sorted by the target, the number of a row all but gives it."""
+    catalogue, chosen = question.catalogue, question.features.columns
+    for name in catalogue.running_numbers if EVERY_COLUMN in chosen else ():
+        if name in question.entries and name not in chosen:
+            catalogue.remark(
+                f"The feature {name} only numbers the rows. If they were sorted by anything like "
+                f"{question.asked}, the score shows just that. Leave it out with dataset.id={name}."
+            )
 
 
 def note_repeats(question: Question, X_train: pd.DataFrame, X_test: pd.DataFrame) -> None:
@@ -99,6 +117,11 @@ def _sole_name(formula: Formula, catalogue: Catalogue) -> set[str]:
     """The one quantity that a formula is a function of, if there is but one beside the scales."""
     names = set(formula.names) - catalogue.scales
     return names if len(names) == 1 else set()
+
+
+def _loses_digits(formula: Formula) -> bool:
+    """Whether it has a comparison, a remainder or the like, from which its names do not follow."""
+    return any(isinstance(x, Operation) and x.operator in DECISIONS for _, x in formula.parts())
 
 
 def _holds(feature: str, target: Target) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from quadlearn.data.catalogue import Catalogue
+from quadlearn.data.catalogue import Catalogue, is_known
 from quadlearn.data.features import FeatureSet, feature_table
 from quadlearn.data.source import Dataset, Source
 from quadlearn.data.targets import TYPES, Classes, Target, task_of
@@ -92,11 +92,11 @@ class Question:
     def _drawn(self) -> tuple[Dataset, np.ndarray, bool]:
         dataset, noun = self.source.draw(self.catalogue), self.source.noun
         values = self.values_of(dataset.rows)
-        if (known := pd.notna(values)).all():
+        if (known := is_known(values)).all():
             return dataset, values, False
         if not known.any():
             raise UserError(f"No {noun} has a value for {self.asked}. Choose another target.")
-        self.note_left_out((~known).sum())
+        self.note_left_out(values[~known])
         rows = dataset.rows[known].reset_index(drop=True)
         return replace(dataset, rows=rows), self.values_of(rows), True
 
@@ -109,11 +109,18 @@ class Question:
         labels = self.classes.strata(self.classes.labels(self.values))
         return self.dataset.rows.assign(**{self.classes.column: labels})
 
-    def note_left_out(self, count: int) -> None:
-        self.catalogue.remark(f"Left out {counted(count, self.source.noun)} without {self.asked}.")
+    def note_left_out(self, values: np.ndarray) -> None:
+        """Say how many rows were left out for these missing or infinite values of the target."""
+        missing, noun = int(pd.isna(values).sum()), self.source.noun
+        if missing:
+            self.catalogue.remark(f"Left out {counted(missing, noun)} without {self.asked}.")
+        if infinite := len(values) - missing:
+            self.catalogue.remark(
+                f"Left out {counted(infinite, noun)} where {self.asked} is infinite."
+            )
 
     def having_target(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return rows[pd.notna(self.values_of(rows))]
+        return rows[is_known(self.values_of(rows))]
 
     def values_of(self, rows: pd.DataFrame) -> np.ndarray:
         return self.catalogue.values(rows, [entry := str(self.formula)])[entry]

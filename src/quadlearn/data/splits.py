@@ -10,7 +10,12 @@ from pydantic import Field, PositiveInt
 
 from quadlearn.data.catalogue import Catalogue
 from quadlearn.data.features import note_missing
-from quadlearn.data.leaks import note_choice_by_target, note_giveaway, note_repeats
+from quadlearn.data.leaks import (
+    note_choice_by_target,
+    note_giveaway,
+    note_repeats,
+    note_running_numbers,
+)
 from quadlearn.data.question import Question
 from quadlearn.data.targets import Target
 from quadlearn.data.targets.base import Sizes
@@ -116,4 +121,5 @@ def split_dataset(question: Question, split: Split, seed: int) -> Parts:
         note_repeats(question, X_train, X_test)
     note_giveaway(question, X_train, y_train)
     note_choice_by_target(question)
+    note_running_numbers(question)
     return Parts(train, X_train, y_train, test, X_test, y_test, target, question.catalogue)

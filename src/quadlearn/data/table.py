@@ -3,8 +3,8 @@
 import math
 import re
 import zlib
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, cast
@@ -12,9 +12,9 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from quadlearn.data.catalogue import COEFFICIENTS_UP_TO, Catalogue, Place
+from quadlearn.data.catalogue import COEFFICIENTS_UP_TO, Catalogue, Place, is_known
 from quadlearn.data.family import Family
-from quadlearn.data.grid.columns import TableFile
+from quadlearn.data.grid.columns import Reading, TableFile
 from quadlearn.data.grid.files import new_names
 from quadlearn.data.sampling import Sampler
 from quadlearn.data.source import Dataset, Holdout, Source
@@ -38,7 +38,7 @@ class TableCatalogue(Catalogue):
     ) -> None:
         if table.path is None:
             raise UserError("The table has no file. Add dataset.path=FILE.")
-        file = TableFile(table.path, new_names(table.rename))
+        file = TableFile(table.path, new_names(table.rename), table.texts, table.learnt)
         self._chosen_id, self._likely_id, self.order = table.id, table.likely_id, table.order
         self._number = next(name for name in ("row", "row_number", "_row") if name not in file.head)
         numbers = Family(
@@ -48,10 +48,12 @@ class TableCatalogue(Catalogue):
         )
         self.yielding = (numbers,)
         super().__init__(file, functions, folder)
+        for word, (_, meaning) in self.words.items():
+            self._note_hidden_column(word, meaning)
         for key, name in ("id", table.id), ("order", table.order):
-            if name and name not in (*file.head, self._number):
+            if name and not (file.family.has(name) or name == self._number):
                 raise unknown(f"column for dataset.{key}", name, file.head)
-        if self.order in file.head and is_text(file.head[self.order]):
+        if is_text(file.head.get(file.proper_name(self.order or ""), np.zeros(0))):
             raise UserError(f"dataset.order={self.order} is text. Name a column of numbers.")
         self.require(filter(None, [self.order, *self._possible_ids[:1]]))
 
@@ -78,14 +80,26 @@ class TableCatalogue(Catalogue):
 
     def sizes(self, rows: pd.DataFrame) -> np.ndarray:
         sizes = self.quantities(rows, [self.size_name])[self.size_name]
-        return as_floats(sizes) if is_long(sizes) else sizes
+        sizes = as_floats(sizes) if is_long(sizes) else sizes
+        return sizes if is_known(sizes).all() else np.where(is_known(sizes), sizes, np.nan)
 
     def ranks(self, rows: pd.DataFrame) -> np.ndarray:
         return self._ranks[rows["position"].to_numpy()]
 
     def table_of(self, rows: pd.DataFrame) -> pd.DataFrame:
-        others = self.file.family.compute(rows, [*self.file.head])
+        words = set(re.findall(r"\w+", " ".join(self.sources(self._references).values())))
+        names = [*self.file.head, *sorted(words & self.file.names.others.keys())]
+        others = self.file.family.compute(rows, names)
         return pd.DataFrame({self.id_name: self.ids(rows)} | others)
+
+    def proper_name(self, name: str) -> str:
+        return self.file.proper_name(name) if self.find(name) is self.file.family else name
+
+    def require(self, entries: Iterable[str]) -> None:
+        super().require(entries := [*entries])
+        for name in self.from_file(entries):
+            if (proper := self.proper_name(name)) != name and name.startswith("column"):
+                self.remark(f"{name} goes by its place, where {self.file.path} has {proper}.")
 
     def excluding(self, exceptions: Collection[Place]) -> list[Formula]:
         if len(exceptions) > _MOST_NAMED or (self.order and self.id_name == self._number):
@@ -116,14 +130,26 @@ class TableCatalogue(Catalogue):
     @property
     def usable_columns(self) -> list[str]:
         """Numbers, and text with few values. A column that the head rules out is never read."""
-        head, barred = self.file.head, {*self.file.unnamed, *self.words}
-        columns = self.file.columns(
-            [name for name in head if name not in barred and _is_usable(head[name])]
-        )
+        head, barred = self.file.head, {*self.file.names.unnamed, *self.words}
+        barred |= {name for name in head if _count_texts(head[name]) > MOST_CLASSES}
+        columns = self.file.columns([name for name in head if name not in barred])
+        id_name = self.proper_name(self.id_name)
         return [
             name
             for name, column in columns.items()
-            if name != self.id_name and _is_usable(column) and pd.notna(column).any()
+            if name != id_name and _is_usable(column) and pd.notna(column).any()
+        ]
+
+    @property
+    def running_numbers(self) -> list[str]:
+        """The order is none: it says that the numbers mean something."""
+        return [
+            name
+            for name, column in self.file.columns(self.usable_columns).items()
+            if column.dtype.kind == "i"
+            and int(column.max()) - int(column.min()) + 1 == len(column)
+            and name != self.proper_name(self.order or "")
+            and _tells_rows_apart(column)
         ]
 
     @property
@@ -132,7 +158,7 @@ class TableCatalogue(Catalogue):
             return [self._chosen_id]
         head = self.file.head
         texts = [name for name in head if is_text(head[name]) and _tells_rows_apart(head[name])]
-        return [name for name in head if name == self._likely_id] + texts
+        return [*filter(self.file.family.has, filter(None, [self._likely_id])), *texts]
 
     @cached_property
     def _ranks(self) -> np.ndarray:
@@ -145,7 +171,10 @@ class Table(Source):
 
     id: str | None = None
     order: str | None = None
-    likely_id: str | None = None  # tried first if there is no `id`: that of a model's training
+    text: tuple[str | int, ...] | str | int | None = None
+    # From a model's training: the id to try first if there is no `id`, and how cells were read.
+    likely_id: str | None = None
+    learnt: Reading | None = None
 
     may_repeat = True
 
@@ -161,7 +190,14 @@ class Table(Source):
                 f"Left out {counted(lacking.sum(), 'row')} without {self.order}, the order."
             )
             rows = rows[~lacking]
-        yield catalogue.select(rows, self.where).reset_index(drop=True)
+        before = catalogue.unjudged.total()
+        rows = catalogue.select(rows, self.where)
+        if (unjudged := catalogue.unjudged.total() - before) and not quiet:
+            catalogue.remark(
+                f"Left out {counted(unjudged, 'row')} where {self.where} cannot be judged, as a "
+                "value is missing."
+            )
+        yield rows.reset_index(drop=True)
 
     def draw(self, catalogue: Catalogue) -> Dataset:
         (rows,) = self.population(catalogue)
@@ -180,7 +216,14 @@ class Table(Source):
 
     @property
     def selection(self) -> list[object]:
-        return [self.where, self.balance, self.size, self.seed, self.rename, self.id, self.order]
+        keys = [self.where, self.balance, self.size, self.seed, self.rename, self.id, self.order]
+        return [*keys, *self.texts]
+
+    @property
+    def texts(self) -> list[str]:
+        """The columns to read as text. A sweep gives each job one, without brackets."""
+        given = self.text if isinstance(self.text, tuple) else [self.text]
+        return [str(each) for each in given if each is not None]
 
     @property
     def expressions(self) -> list[str]:
@@ -237,7 +280,8 @@ class Table(Source):
             raise UserError("Rules are tested on every row of a table anyway. Leave out check_to.")
 
     def extent(self, dataset: Dataset) -> dict[str, Any]:
-        return {"id": dataset.catalogue.id_name}
+        catalogue = cast(TableCatalogue, dataset.catalogue)
+        return {"id": catalogue.id_name, "reading": asdict(catalogue.file.reading)}
 
     def _largest_seen(self, sizes: np.ndarray) -> float:
         """Rows of one size stay on one side."""
@@ -267,10 +311,11 @@ def _tells_rows_apart(column: np.ndarray) -> bool:
 
 def _is_usable(column: np.ndarray) -> bool:
     """Text is a category if it has few values, and they repeat."""
-    if not is_text(column):
-        return True
-    known = column[pd.notna(column)]
-    return len(pd.unique(known)) <= min(MOST_CLASSES, len(known) / 2)
+    return _count_texts(column) <= min(MOST_CLASSES, pd.notna(column).sum() / 2)
+
+
+def _count_texts(column: np.ndarray) -> int:
+    return len(pd.unique(column[pd.notna(column)])) if is_text(column) else 0
 
 
 def _hashed_ids(catalogue: Catalogue, rows: pd.DataFrame) -> np.ndarray:

@@ -108,8 +108,10 @@ class Verdict:
 
     by_decade: pd.DataFrame  # min_D and max_D, which bound the rank; fields, errors, share
     errors_by_outcome: dict[Any, int]
-    undefined: int
-    counterexamples: pd.DataFrame  # the first few
+    undefined_by_decade: list[int]
+    counterexamples: pd.DataFrame  # the first few errors, of either kind
+    refuting: pd.DataFrame  # the first few rows where it is false
+    first_undefined: pd.DataFrame
     noun: str
 
     @property
@@ -121,12 +123,16 @@ class Verdict:
         return int(self.by_decade["errors"].sum())
 
     @property
+    def undefined(self) -> int:
+        return sum(self.undefined_by_decade)
+
+    @property
     def accuracy(self) -> float:
         return 1 - self.errors / self.rows
 
     def __str__(self) -> str:
-        among = f", {self.undefined:,} of them undefined" if self.undefined else ""
-        errors = counted(self.errors, "error")
+        among = f", {self.undefined:,} undefined" if self.undefined else ""
+        errors = counted(self.errors - self.undefined, "error")
         return f"{percent(self.accuracy, 4)} of {self.rows:,} {self.noun}s ({errors}{among})"
 
 
@@ -151,17 +157,17 @@ def check_claim(
 
 def tally(batches: Iterable[Judged], catalogue: Catalogue, keep: int) -> Verdict | None:
     """None if there is no row at all, of which anything would be true."""
-    seen, errors, by_outcome = Counter[int](), Counter[int](), Counter[Any]()
-    undefined, first = 0, []
+    seen, errors, undefined, by_outcome = (Counter[Any]() for _ in range(4))
+    first: list[pd.DataFrame] = []
     for rows, shown, truth in batches:
-        fails = truth != 1
-        first.append(shown[fails].head(max(0, keep - errors.total())))
+        fails, lacks = truth != 1, np.isnan(truth)
         decades = np.searchsorted(_POWERS_OF_TEN, catalogue.ranks(rows))
-        seen.update(dict(enumerate(np.bincount(decades).tolist())))
-        errors.update(dict(enumerate(np.bincount(decades[fails]).tolist())))
+        for counts, among in (seen, slice(None)), (errors, fails), (undefined, lacks):
+            counts.update(dict(enumerate(np.bincount(decades[among]).tolist())))
         if catalogue.outcome:
             by_outcome.update(shown[catalogue.outcome][fails].value_counts().to_dict())
-        undefined += int(np.isnan(truth).sum())
+        is_early = fails & (np.where(lacks, np.cumsum(lacks), np.cumsum(truth == 0)) <= keep)
+        first.append(shown[is_early].set_axis(lacks[is_early]))
     if not first:
         return None
     by_decade = pd.DataFrame(
@@ -174,5 +180,11 @@ def tally(batches: Iterable[Judged], catalogue: Catalogue, keep: int) -> Verdict
         }
         for k in sorted(+seen)
     )
-    least = pd.concat(first, ignore_index=True)
-    return Verdict(by_decade, dict(sorted(by_outcome.items())), undefined, least, catalogue.noun)
+    least = pd.concat(first)  # its index says which are undefined
+    kinds = (least, least[~least.index], least[least.index])
+    either, refuting, lacking = (each.head(keep).reset_index(drop=True) for each in kinds)
+    outcomes, lacks_by_decade = (
+        dict(sorted(by_outcome.items())),
+        [undefined[k] for k in sorted(+seen)],
+    )
+    return Verdict(by_decade, outcomes, lacks_by_decade, either, refuting, lacking, catalogue.noun)

@@ -17,7 +17,7 @@ import pandas as pd
 from quadlearn.discovery.bitsets import packed, size
 from quadlearn.discovery.rules import Term
 from quadlearn.formulas import Formula
-from quadlearn.formulas.evaluation import as_floats, is_long
+from quadlearn.formulas.evaluation import as_floats, has_only_integers, is_long
 from quadlearn.formulas.operations import COMPARISONS, is_small_integer
 from quadlearn.formulas.printing import named_residue
 from quadlearn.formulas.tree import Name, Number, Operation, apply
@@ -133,7 +133,7 @@ def is_whole(column: np.ndarray) -> bool:
     """But for its missing values."""
     if column.dtype.kind == "f":
         return bool((is_small_integer(column) | np.isnan(column)).all())
-    return column.dtype.kind in "biu" or is_long(column)
+    return has_only_integers(column)
 
 
 def as_numbers(column: np.ndarray) -> np.ndarray:

@@ -69,10 +69,16 @@ def check_formula(
 
     verdict = tally((judged(*each) for each in enumerate(batches)), question.catalogue, keep)
     assert verdict
-    wrong = verdict.counterexamples
-    wrong = wrong.drop(columns="label") if target.is_shown_with_rows else wrong
+
+    def worded(wrong: pd.DataFrame) -> pd.DataFrame:
+        wrong = wrong.drop(columns="label") if target.is_shown_with_rows else wrong
+        return wrong.assign(predicted=target.in_words(wrong["predicted"]))
+
     return replace(
-        verdict, counterexamples=wrong.assign(predicted=target.in_words(wrong["predicted"]))
+        verdict,
+        counterexamples=worded(verdict.counterexamples),
+        refuting=worded(verdict.refuting),
+        first_undefined=worded(verdict.first_undefined),
     )
 
 

@@ -31,7 +31,7 @@ from quadlearn.discovery.pool import Pool
 from quadlearn.discovery.relations import SUBJECT, Atom, Candidate, Relation, Searched, subject_of
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula
-from quadlearn.formulas.evaluation import is_text
+from quadlearn.formulas.evaluation import infinite_cells, is_text
 from quadlearn.formulas.tree import Operation
 
 _LEAST_SHARE, _LEAST_ROWS = 0.005, 3  # that a relation must be the first to tell something of
@@ -99,7 +99,12 @@ def search(
     order = np.argsort(question.values[among][answering], kind="stable")
 
     def searched_values(entries: Iterable[str]) -> Iterator[tuple[Formula, np.ndarray]]:
-        return ((each, columns.values(each, among)[order]) for each in map(formula_of, entries))
+        for each in map(
+            formula_of, entries
+        ):  # infinite values count in the test, but suggest nothing
+            column = columns.values(each, among)[order]
+            is_endless = infinite_cells(column)
+            yield each, np.where(is_endless, np.nan, column) if is_endless.any() else column
 
     def quantities(formula: Formula) -> Columns:
         names = set(formula.names) - {SUBJECT.name}

@@ -13,8 +13,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from quadlearn.errors import UserError
-from quadlearn.formulas.exact import Computation, Real, exact_decision, exact_value
-from quadlearn.formulas.operations import COMPARISONS, EXACT_LIMIT, OPERATIONS, is_small_integer
+from quadlearn.formulas.exact import Computation, Real, exact_decision, exact_value, is_infinite
+from quadlearn.formulas.operations import (
+    COMPARISONS,
+    EXACT_LIMIT,
+    OPERATIONS,
+    at_infinity,
+    is_small_integer,
+)
 from quadlearn.formulas.rounding import DECISIONS, bound, error_of
 
 # A Computation for every row at once: a column, a number as it is written, or (sign, *origins).
@@ -29,6 +35,7 @@ class Values:
     error: np.ndarray
     origin: Origin
     is_long: bool = False  # from integers beyond 64 bits, so that NaN may only mean "too large"
+    has_infinity: bool = False  # from a cell. An overflow or a division by 0 is NaN
 
     def exactly(self, rows: np.ndarray, compute: Callable[[Any], Real] = exact_value) -> list[Real]:
         return [*map(cache(compute), _computations(self.origin, rows))]
@@ -50,13 +57,13 @@ class Evaluator:
         column = self.columns[name]
         if is_text(column):
             return self._plain(column)
-        if is_long(column):
-            floats = as_floats(column)
-            return Values(floats, error_of(floats), column, is_long=True)
-        floats = _without_infinities(column.astype(np.float64, copy=False))
+        floats = as_floats(column) if is_long(column) else column.astype(np.float64, copy=False)
+        infinite = np.isinf(floats)
         if not self.exactly:
-            return self._plain(floats)
-        return Values(floats, error_of(floats), column if column.dtype.kind in "iu" else floats)
+            return self._plain(floats, bool(infinite.any()))
+        error = np.where(infinite, 0, error_of(floats))
+        origin = column if column.dtype.kind in "iuO" else floats
+        return Values(floats, error, origin, is_long(column), bool(infinite.any()))
 
     def text(self, text: str) -> Values:
         return self._plain(np.full(self.rows, text, dtype=object))
@@ -66,13 +73,21 @@ class Evaluator:
         if any(map(is_text, arrays)):
             return self._plain(_compare_text(sign, arrays))
         floats = _without_infinities(OPERATIONS[sign](*arrays))
+        if has_infinity := any(each.has_infinity for each in arguments):
+            infinite = np.logical_or.reduce([*map(np.isinf, arrays)])
+            floats[infinite] = at_infinity(sign, *(each[infinite] for each in arrays))
         if not self.exactly:
-            return self._plain(floats)
+            return self._plain(floats, has_infinity)
         if sign == "^":
             _mend_whole_powers(floats, *arrays)
         error, is_doubtful = bound(sign, floats, arrays, [each.error for each in arguments])
+        if has_infinity:  # only min and max can leave the other argument, with its error
+            left = sum(each.error[infinite] for each in arguments) if sign in ("min", "max") else 0
+            error[infinite] = np.where(np.isfinite(floats[infinite]), left, 0)
+            is_doubtful[infinite] = False
         origin = (sign, *(each.origin for each in arguments))
-        values = Values(floats, error, origin, any(each.is_long for each in arguments))
+        is_long = any(each.is_long for each in arguments)
+        values = Values(floats, error, origin, is_long, has_infinity)
         if values.is_long:
             is_doubtful |= np.isnan(floats)
         if values.is_long and sign == "log":  # which is small where its argument overflows
@@ -83,24 +98,37 @@ class Evaluator:
             exact = values.exactly(rows, exact_decision if sign in DECISIONS else exact_value)
             floats[rows] = [*map(_float, exact)]
             error[rows] = error_of(floats[rows], np.array([isinstance(x, int) for x in exact]))
-        return values if values.is_long or (error > 0).any() else self._plain(floats)
+        return values if values.is_long or (error > 0).any() else self._plain(floats, has_infinity)
 
-    def _plain(self, rounded: np.ndarray) -> Values:
-        return Values(rounded, self._repeated(np.zeros(())), rounded)
+    def _plain(self, rounded: np.ndarray, has_infinity: bool = False) -> Values:
+        return Values(rounded, self._repeated(np.zeros(())), rounded, has_infinity=has_infinity)
 
     def _repeated(self, value: np.ndarray) -> np.ndarray:
         return np.broadcast_to(value, self.rows)
 
 
 def is_text(column: np.ndarray) -> bool:
-    """A missing cell of an object column is None, and of any other NaN."""
+    """Missing text is None, and a missing number NaN."""
     kind = column.dtype.kind
     return kind == "U" or (kind == "O" and isinstance(_first_known(column, ""), str))
 
 
 def is_long(column: np.ndarray) -> bool:
-    """Whether it holds Python's integers, as a file's column does that passes 64 bits."""
-    return column.dtype.kind == "O" and type(_first_known(column, None)) is int
+    """Whether it holds Python's own numbers, as a column does whose integers floats would round."""
+    return column.dtype.kind == "O" and type(_first_known(column, None)) in (int, float)
+
+
+def has_only_integers(column: np.ndarray) -> bool:
+    """Whether its type, or that of each of its long numbers, is a whole one. It may have gaps."""
+    if is_long(column):
+        return all(type(cell) is int or cell != cell or cell is None for cell in column)
+    return column.dtype.kind in "biu"
+
+
+def infinite_cells(column: np.ndarray) -> np.ndarray:
+    if is_long(column):
+        return np.array([*map(is_infinite, column)], bool)
+    return np.isinf(column) if column.dtype.kind == "f" else np.zeros(len(column), bool)
 
 
 def _first_known(column: np.ndarray, default: object) -> object:
@@ -123,7 +151,7 @@ def _computations(origin: Origin, rows: np.ndarray) -> list[Computation]:
 
 
 def _float(x: Real) -> float:
-    return np.nan if x is None or abs(x) >= 2**1023 else float(x)
+    return np.nan if x is None or (abs(x) >= 2**1023 and not is_infinite(x)) else float(x)
 
 
 def _compare_text(sign: str, arrays: list[np.ndarray]) -> np.ndarray:

@@ -20,13 +20,14 @@ from quadlearn.formulas.operations import (
     LOGIC,
     OF_INTEGERS,
     OPERATIONS,
+    at_infinity,
     kronecker,
     valuation,
 )
 
 # A cell of a column, a number as the formula writes it, or an operation: (sign, *terms).
 Computation: TypeAlias = int | float | str | tuple
-# An int, a Fraction, one of mpmath's floats, or None where it is undefined.
+# An int, a Fraction, one of mpmath's floats, an infinite float, or None where it is undefined.
 Real: TypeAlias = Any
 
 _RANGES = (128, 1024)  # numbers between 2^-n and 2^n are worked on in 8n bits
@@ -81,7 +82,7 @@ def _leaves(term: Computation) -> Iterator[Computation]:
 
 def _is_rounded(cell: Computation) -> bool:
     """A short decimal, as a file has them, stands for itself."""
-    if not isinstance(cell, float) or math.isnan(cell):
+    if not isinstance(cell, float) or not math.isfinite(cell):
         return False
     return abs(cell) >= EXACT_LIMIT or not (cell.is_integer() or float(f"{cell:.12g}") == cell)
 
@@ -111,7 +112,7 @@ class _Arithmetic:
     def value(self, term: Computation) -> Real:
         if isinstance(term, tuple):
             x = self._operation(term[0], *map(self.value, term[1:]))
-        elif isinstance(term, int | None):
+        elif isinstance(term, int | None) or is_infinite(term):
             x = term
         elif isinstance(term, str) and abs(float(term)) == math.pi:
             x = self._mp.pi * self._mp.sign(float(term))
@@ -119,7 +120,7 @@ class _Arithmetic:
             x = _as_written(term)
         if type(x) is Fraction and x.denominator == 1:
             x = x.numerator
-        if x:
+        if x and not is_infinite(x):
             size = self._exponent(x)
             self._least, self._greatest = min(self._least, size), max(self._greatest, size)
         return x
@@ -131,6 +132,10 @@ class _Arithmetic:
             return None
         x, y = arguments[0], arguments[-1]
         match sign:
+            case _ if any(map(is_infinite, arguments)):
+                return _at_infinity(sign, *arguments)
+            case "isfinite":
+                return 1
             case _ if sign in COMPARISONS:
                 return int(COMPARISONS[sign](self._number("-", x, y), 0))
             case "min" | "max":
@@ -176,6 +181,19 @@ class _Arithmetic:
         if _is_rational(x):
             return x.numerator.bit_length() - x.denominator.bit_length()
         return self._mp.mag(x)
+
+
+def is_infinite(x: object) -> bool:
+    return isinstance(x, float) and math.isinf(x)
+
+
+def _at_infinity(sign: str, *arguments: Real) -> Real:
+    if sign in ("min", "max"):
+        return min(arguments) if sign == "min" else max(arguments)
+    floats = (x if is_infinite(x) else float(max(-1e300, min(x, 1e300))) for x in arguments)
+    with np.errstate(all="ignore"):
+        value = float(at_infinity(sign, *(np.array([x]) for x in floats))[0])
+    return None if math.isnan(value) else value if math.isinf(value) else int(value)
 
 
 def _is_rational(x: Real) -> bool:

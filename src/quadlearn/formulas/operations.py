@@ -12,7 +12,7 @@ EXACT_LIMIT = 2**53
 FUNCTIONS = {
     **dict.fromkeys(["sqrt", "exp", "log", "sin", "cos", "abs", "floor", "gauss_a", "gauss_b"], 1),
     **dict.fromkeys(["mod", "kronecker", "quartic", "min", "max"], 2),
-    **{"gcd": 2, "issquare": 1, "valuation": 2},
+    **{"gcd": 2, "issquare": 1, "valuation": 2, "isfinite": 1},
 }
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -23,7 +23,7 @@ COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     ">=": operator.ge,
 }
 LOGIC = ("and", "or", "not")
-CONDITIONS = (*COMPARISONS, *LOGIC, "issquare")
+CONDITIONS = (*COMPARISONS, *LOGIC, "issquare", "isfinite")
 OF_INTEGERS = ("kronecker", "quartic", "gauss_a", "gauss_b", "gcd", "issquare", "valuation")
 # These always give whole numbers, and the next do for whole arguments.
 DISCRETE = ("floor", *OF_INTEGERS, *CONDITIONS)
@@ -104,6 +104,15 @@ def is_small_integer(values: np.ndarray) -> np.ndarray:
     return (np.abs(values) < EXACT_LIMIT) & (values == np.floor(values))
 
 
+def at_infinity(sign: str, *arguments: np.ndarray) -> np.ndarray:
+    """An operation where some argument is infinite: inf + 1 is inf, and inf - inf undefined."""
+    if sign == "floor":
+        return arguments[0]
+    values = OPERATIONS[sign](*arguments)
+    has_no_limit = {"/": arguments[-1] == 0, "^": arguments[0] < 0, "mod": True}.get(sign, False)
+    return np.where(has_no_limit, np.nan, values)
+
+
 def _where_defined(function: Callable[..., Any]) -> Callable[..., np.ndarray]:
     """IEEE 754 gives NaN^0, 1^NaN and NaN < 1 values, which would hide an undefined part."""
     return lambda x, y: np.where(np.isnan(x) | np.isnan(y), np.nan, function(x, y))
@@ -145,6 +154,7 @@ OPERATIONS: dict[str, Callable[..., np.ndarray]] = {
     "gcd": _of_integers(np.gcd),
     "issquare": _of_integers(is_square),
     "valuation": _of_integers(valuation),
+    "isfinite": lambda x: np.where(np.isnan(x), np.nan, np.isfinite(x)),
     "min": np.minimum,
     "max": np.maximum,
     **{sign: _where_defined(compare) for sign, compare in COMPARISONS.items()},

@@ -124,6 +124,8 @@ class AsLatex:
                 return Printed(rf"{_latex_name(sign)}\left({first.text}\right)")
             case "issquare":
                 return Printed(rf"\sqrt{{{first.text}}} \in \mathbf{{Z}}", _COMPARISON)
+            case "isfinite":
+                return Printed(rf"\left|{first.text}\right| < \infty", _COMPARISON)
             case "valuation":
                 return Printed(rf"v_{{{last.text}}}\left({first.text}\right)")
         if sign not in _INFIX:
@@ -177,7 +179,7 @@ class AsSympy:
             "abs": sympy.Abs,
             "min": sympy.Min,
             "max": sympy.Max,
-            **{name: sympy.Function(name) for name in OF_INTEGERS},
+            **{name: sympy.Function(name) for name in (*OF_INTEGERS, "isfinite")},
             "kronecker": sympy.kronecker_symbol,
         }
         return (builders.get(sign) or getattr(sympy, sign))(*numbers)

@@ -53,7 +53,7 @@ def _of_decision(
     sign: str, values: np.ndarray, arguments: Arrays, errors: Arrays
 ) -> tuple[np.ndarray, np.ndarray]:
     error = np.zeros(len(values))
-    if not any(each.any() for each in errors):
+    if sign == "isfinite" or not any(each.any() for each in errors):
         return error, error > 0
     x, y = arguments[0], arguments[-1]
     if sign in COMPARISONS:

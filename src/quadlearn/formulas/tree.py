@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeVar
 import numpy as np
 
 from quadlearn.errors import UserError, unknown
-from quadlearn.formulas.evaluation import Evaluator, Values, is_text
+from quadlearn.formulas.evaluation import Evaluator, Values, has_only_integers, is_text
 from quadlearn.formulas.operations import CONDITIONS, DISCRETE, KEEP_WHOLE
 from quadlearn.formulas.printing import AsLatex, AsSympy, AsText
 from quadlearn.formulas.rounding import DECISIONS, is_near_integer
@@ -88,9 +88,10 @@ class Formula:
         """
         values = self._values(columns)
         rounded, error = values.rounded, values.error
-        whole = {name for name in self.names if np.asarray(columns[name]).dtype.kind in "biuO"}
-        if not self._is_whole(whole) or np.isnan(rounded).any():
-            return np.where(is_near_integer(rounded, error), np.rint(rounded), rounded) + 0.0
+        whole = {name for name in self.names if has_only_integers(np.asarray(columns[name]))}
+        if not self._is_whole(whole) or not np.isfinite(rounded).all():
+            with np.errstate(invalid="ignore"):
+                return np.where(is_near_integer(rounded, error), np.rint(rounded), rounded) + 0.0
         if np.abs(rounded).max(initial=0) + error.max(initial=0) >= 2**63:
             raise UserError(f"{self} passes 2^63, too large to keep exactly. Reduce it with mod.")
         integers, large = rounded.astype(np.int64), np.flatnonzero(error > 0)

@@ -136,7 +136,9 @@ class FieldCatalogue(Catalogue):
         terms = _CLASS_NUMBER_FORMULA - ({"R"} if self.kind == "imaginary" else set())
         own = set(target.names) - self.scales
         are_ours = all(self.find(name) in (*RESERVED, *YIELDING) for name in terms)
-        return terms - own if own and own < terms <= {*own, *names} and are_ours else set()
+        has_size = "D" in names or "d" in names  # the formula has sqrt|D| too
+        is_settled = own and own < terms <= {*own, *names} and are_ours and has_size
+        return terms - own if is_settled else set()
 
     # A name with a suffix depends on all that its stem does
 

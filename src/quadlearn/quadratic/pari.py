@@ -64,6 +64,7 @@ _OPERATIONS = {
     "cos": "settled(cos({}))",
     "floor": "floor(settled({}))",
     "valuation": "order_at({}, {})",
+    "isfinite": "(abs({}) < oo)",
     "gauss_a": "two_squares({})[1]",
     "gauss_b": "two_squares({})[2]",
 }

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, fields, replace
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -73,6 +73,7 @@ class QuadraticFields(Source):
     on_mismatch: Literal["error", "computed"] = "error"
 
     noun = "field"
+    fills_its_range: ClassVar[bool] = True
     shrinking = "Draw a sample with dataset.size=200000, or lower dataset.max_D."
 
     def __post_init__(self) -> None:
@@ -88,7 +89,7 @@ class QuadraticFields(Source):
     def catalogue(
         self, functions: Mapping[str, str] | None = None, folder: Path | None = None
     ) -> FieldCatalogue:
-        end = None if self.path or self.max_D == MAX_DISCRIMINANT else self.max_D
+        end = self.max_D if self.fills_its_range and not self.path else None
         return FieldCatalogue(self.kind, self.path, self._reading, functions, folder, end)
 
     def population(self, catalogue: Catalogue, quiet: bool = False) -> Iterator[pd.DataFrame]:
@@ -394,6 +395,12 @@ class QuadraticFields(Source):
             raise UserError(
                 f"Rules would be tested up to {end:,}. {cause}. Lower {key}."
             ) from error
+
+
+class ListedFields(QuadraticFields):
+    """Fields that the user names one by one, so that the range only bounds them."""
+
+    fills_its_range = False
 
 
 def declared_datasets() -> dict[str, dict[str, Any]]:

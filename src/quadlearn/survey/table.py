@@ -100,7 +100,7 @@ def _summary(name: str, column: np.ndarray, is_id: bool, is_usable: bool) -> dic
             "holds": "the id" if is_id else "a category" if is_usable else "text",
         } | counts
     numbers = pd.Series(as_floats(known.to_numpy()) if is_long(column) else known)
-    holds = "whole numbers" if (numbers % 1 == 0).all() else "numbers"
+    holds = "whole numbers" if (numbers == np.floor(numbers)).all() else "numbers"
     extent = {"least": numbers.min(), "median": numbers.median(), "greatest": numbers.max()}
     return {"column": name, "holds": holds} | counts | extent
 
@@ -111,7 +111,7 @@ def _histograms(columns: Columns, rows: pd.DataFrame, target: Classes) -> Figure
     down = math.ceil(len(columns) / across)
     figure = Figure(figsize=(max(3 * across, 5), 0.6 + 2.3 * down), dpi=110, layout="constrained")
     for place, (name, column) in enumerate(columns.items(), 1):
-        axes, known = figure.add_subplot(down, across, place), ~np.isnan(column)
+        axes, known = figure.add_subplot(down, across, place), np.isfinite(column)
         parts = [column[known & (captions == caption)] for caption in colours]
         axes.hist(parts, _edges(column[known]), stacked=True, color=[*colours.values()])
         axes.set_title(name, fontsize=10, parse_math=False)

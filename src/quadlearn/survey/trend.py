@@ -13,6 +13,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from tabulate import tabulate
 
+from quadlearn.data.catalogue import is_known
 from quadlearn.data.question import Question
 from quadlearn.data.targets.significance import Estimate, one_split
 from quadlearn.errors import UserError, shortened
@@ -100,26 +101,23 @@ def examine_trend(
 
 def _doublings(question: Question) -> pd.DataFrame:
     """A row for each range 2^k < size <= 2^(k+1) that is not empty, and one for size <= 0."""
-    source, size, missing = question.source, question.catalogue.size_name, 0
+    source, size, unknown = question.source, question.catalogue.size_name, np.zeros(0)
     pieces: list[dict[str, float]] = []
     for rows in question.population():
         if rows.empty:
             continue
         values = _numbers(question.values_of(rows), question.asked, "target")
         sizes = _numbers(question.catalogue.sizes(rows), size, "dataset.order")
-        known = ~np.isnan(values)
-        missing += int((~known).sum())
+        known = np.isfinite(values)
+        unknown = np.append(unknown, values[~known])
         pieces += _pieces(sizes[known], values[known])
-    if not pieces and missing:
+    if not pieces and len(unknown):
         raise UserError(
             f"No {source.noun} has a value for {question.asked}. Choose another target."
         )
     if not pieces:
         raise UserError(f"There are no {source.plural} {source.scope}. Loosen dataset.where.")
-    if missing:
-        question.catalogue.remark(
-            f"Left out {counted(missing, source.noun)} without {question.asked}."
-        )
+    question.note_left_out(unknown)
     table = pd.DataFrame(pieces)
     ranges = _pooled(table, table["high"])
     ranges.loc[ranges.index[-1], "high"] = table["largest"].max()
@@ -130,7 +128,7 @@ def _numbers(column: np.ndarray, name: str, key: str) -> np.ndarray:
     if is_text(column):
         fix = "Compare it with a value, to get a share" if key == "target" else f"Change {key}"
         raise UserError(f"{name} is text, and a trend needs numbers. {fix}.")
-    if column.dtype.kind in "fO" and (abs(column[pd.notna(column)]) > _LARGEST_VALUE).any():
+    if column.dtype.kind in "fO" and (abs(column[is_known(column)]) > _LARGEST_VALUE).any():
         raise UserError(f"{name} passes 10^100, too large for a trend. Take its logarithm.")
     return column.astype(float)
 

@@ -225,3 +225,22 @@ def test_a_file_over_the_size_limit_is_refused(tmp_path):
 def test_a_path_that_is_no_file_is_refused(name, tmp_path):
     with pytest.raises(UserError, match="Give the path of a readable file"):
         read_fields(tmp_path / name)
+
+
+def test_a_table_from_a_paper_has_its_class_numbers_checked(read, refusal):
+    paper = r"""\begin{table}[ht]\centering
+\caption{Class numbers of $\mathbb{Q}(\sqrt{d})$, for $d \le 80$}\label{tab:h}
+\begin{tabular}{@{}rr@{}}\toprule
+$\mathbf{d}$ & \textbf{h} \\ \midrule
+$2$ & $1$ \\[2pt]
+$\phantom{0}10$ & $\mathbf{2}$ \\ \addlinespace
+79 & {\bf 3} \\ \bottomrule
+\end{tabular}\end{table}
+"""
+    assert read(paper)["D"].tolist() == [8, 40, 316]
+    assert "316" in refusal(paper.replace(r"\bf 3", r"\bf 5"))
+
+
+def test_a_docstring_may_stand_above_a_mapping(read):
+    script = '"""Class numbers, from page 7.\n\nBy discriminant.\n"""\n\nh = {5: 1, 229: 3}\n'
+    assert read(script)["D"].tolist() == [5, 229]

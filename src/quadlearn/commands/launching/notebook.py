@@ -93,6 +93,8 @@ def with_table(overrides: Sequence[str], table: pd.DataFrame | None) -> Sequence
         return overrides
     import pandas as pd  # only now: a first import adds warning filters to the host's
 
+    from quadlearn.data.grid.column_types import storable
+
     if not isinstance(table, pd.DataFrame):
         raise UserError(
             "table must be a DataFrame. For a file, give dataset=table dataset.path=FILE."
@@ -101,9 +103,9 @@ def with_table(overrides: Sequence[str], table: pd.DataFrame | None) -> Sequence
     frame = table.reset_index(drop=not is_named, allow_duplicates=True).rename(columns=str)
     for name in frame.columns[frame.columns.duplicated()]:
         raise UserError(f"Two columns of the table are {name!r}. Rename one.")
-    for name in frame.columns[frame.dtypes == "object"]:  # may mix types, or hold long integers
-        frame[name] = frame[name].map(str, na_action="ignore").astype("string")
-    content = frame.to_parquet(index=False)
+    content = frame.assign(**{name: storable(frame[name]) for name in frame}).to_parquet(
+        index=False
+    )
     path = (
         home() / "data" / "cache" / "tables" / f"{hashlib.sha256(content).hexdigest()[:16]}.parquet"
     )

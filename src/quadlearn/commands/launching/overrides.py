@@ -16,7 +16,7 @@ from quadlearn.errors import UserError, one_line, unknown, without_passwords
 from quadlearn.quadratic.source import FILE_KEYS
 
 _FORMULA_KEYS = ("target", "dataset.target", "dataset.where", "model.formula")
-_LIST_KEYS = ("features.columns", "features.without", "dataset.rename", "extra")
+_LIST_KEYS = ("features.columns", "features.without", "dataset.rename", "dataset.text", "extra")
 _ALWAYS_KNOWN = "features.without"  # any feature set takes it, though its file lacks the key
 _QUOTED = r"'(?:\\.|[^'\\])*'|\"(?:\\.|[^\"\\])*\""
 _SWEEP = r"(choice|glob|range|shuffle|sort)\(.*\)"

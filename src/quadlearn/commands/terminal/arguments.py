@@ -230,6 +230,12 @@ def _table_flag(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="take the rows of a plain table instead of fields",
     )
+    parser.add_argument(
+        "--text",
+        action="append",
+        metavar="COLUMN",
+        help="read a column of the table as text, exactly as it is typed; may be repeated",
+    )
 
 
 def _range_flags(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 STRING = r'"(?:[^"\\\n]++|\\.)*+"'
 # Thousands as in 1,999,993, 1.999.993, 1 999 993, 1'999'993 and India's 19,99,993.
@@ -34,8 +35,17 @@ _TO_ASCII = {0xFEE0 + code: chr(code) for code in range(33, 127)} | {
     **{ord(raised): f"^{n}" for n, raised in enumerate("²³⁴⁵⁶⁷⁸⁹", start=2)},
 }
 # Bold, italics, code, mathematics and links, in Markdown and LaTeX.
-_MARKED = re.compile(r"(\*\*?|__?|`|\$)(.+)\1|\\(?:text|math)bf\{(.+)\}|\[(.+)\]\([^()]*+\)")
-_DECIMAL = re.compile(r"([-+]?)(.*?)(?:([.,])(\d*+))?(?:[eE]([-+]?\d{1,3}))?")
+_MARKED = re.compile(r"(\*\*?|__?|`|\$)(.+)\1|\[(.+)\]\([^()]*+\)")
+_FONT = re.compile(
+    r"\\(?:(?:text|math)(?:bf|it|rm|sf|tt)?|boldsymbol|bm|emph|underline)\{((?:[^{}]|\{[^{}]*+\})*+)\}"
+    r"|\{\\(?:bf|it)(?![a-z]) *+([^{}]*+)\}|\\(?:bf|it|bfseries|boldmath)(?![a-z]) *+"
+)
+# PARI prints 7.8125 E-6, and Mathematica 7.8125`20.*^-6.
+_DECIMAL = re.compile(
+    r"([-+]?)(.*?)(?:([.,])(\d*+)(?:`[`\d.]*+| (?=[eE]))?)?(?:(?:[eE]|\*\^)([-+]?\d{1,3}))?"
+)
+INFINITY = r"(?i:[-+−]?(?:inf|infinity|oo|∞|\\infty))"  # noqa: RUF001
+_LABEL = re.compile(r"[1-9]\d*+\.[1-9]\d*+")
 _HYPERLINK = re.compile(r'=HYPERLINK\("[^"]*"\s*[,;]\s*"([^"]*)"\)', re.IGNORECASE)
 _TEX_BAR = re.compile(r"\\(?:[lr]?vert|left\||right\|) ?")
 _WHOLE = re.compile(r"([-+]?\d++)(?:\.0{1,2})?")
@@ -49,11 +59,16 @@ class Unreadable(Exception):
     """A cell that is not what its column should hold. The message continues after the cell."""
 
 
-def as_text(value: object) -> str:
-    """A typed cell of a workbook or of a Parquet file as the text that means the same."""
+def spelt(value: object) -> str:
+    """A typed cell of a workbook or of a Parquet file, as a CSV file would have it."""
     if isinstance(value, float):
-        return fraction_text(repr(value))
+        return "" if np.isnan(value) else repr(value).removesuffix(".0")
     return "" if value is None else str(value).strip()
+
+
+def as_text(value: object) -> str:
+    """A typed cell as text that cannot be taken for another number."""
+    return fraction_text(repr(value)) if isinstance(value, float) else spelt(value)
 
 
 def fraction_text(text: str) -> str:
@@ -68,8 +83,16 @@ def unquoted(cell: str) -> str:
 
 
 def unmarked(cell: str) -> str:
-    while cell[:1] in "*_`$\\[" and len(cell) < 2000 and (marked := _MARKED.fullmatch(cell)):
-        cell = marked[2] or marked[3] or marked[4]
+    cell = without_fonts(cell)
+    while cell[:1] in "*_`$[" and len(cell) < 2000 and (marked := _MARKED.fullmatch(cell)):
+        cell = marked[2] or marked[3]
+    return cell
+
+
+def without_fonts(cell: str) -> str:
+    """The cell without LaTeX's commands for bold, italics and the like."""
+    while "\\" in cell and len(cell) < 2000 and _FONT.search(cell):
+        cell = _FONT.sub(lambda font: font[1] or font[2] or "", cell)
     return cell
 
 
@@ -116,11 +139,15 @@ def number_in(cell: str) -> int | float | None:
     return int(re.sub(r"[^-\d]", "", cell)) if is_grouped else value
 
 
-def are_codes(cells: list[str]) -> bool:
-    """007 beside 7 is a name, and the two would become one as numbers."""
-    spellings = set(cells)
-    digits_only = all(map(str.isdigit, spellings))
-    return digits_only and len({each.lstrip("0") for each in spellings}) < len(spellings)
+def first_merged(values: np.ndarray) -> tuple[int, int] | None:
+    """The places of the first two equal values, among those of cells that all differ."""
+    repeats = np.flatnonzero(pd.Index(values, dtype=values.dtype).duplicated())
+    return (int(np.argmax(values == values[repeats[0]])), int(repeats[0])) if len(repeats) else None
+
+
+def may_be_codes(cells: Sequence[str]) -> bool:
+    """Whether two of them that are one number, as 007 and 7 or 16.1 and 16.10, are two names."""
+    return all(map(str.isdigit, cells)) or all(map(_LABEL.fullmatch, cells))
 
 
 def column_name(header_cell: str) -> str:

@@ -57,9 +57,15 @@ class File:
     quiet: bool = False
     rename: Mapping[str, str] = field(default_factory=dict)
     renamed: set[str] = field(default_factory=set)  # those of its keys that a column has had
+    # Lines that are read apart: how many lines of the text come before them, and their number.
+    apart: Sequence[tuple[int, int]] = ()
+
+    def line(self, number: int) -> int:
+        """The number in the file of a line of the text."""
+        return number + sum(count for before, count in self.apart if before < number)
 
     def locate(self, message: str, line: int | None = None) -> str:
-        where = "" if line is None else f", {self.unit} {line}"
+        where = "" if line is None else f", {self.unit} {self.line(line)}"
         return f"{self.name}{where}: {message}"
 
     def error(self, message: str, line: int | None = None) -> UserError:
@@ -82,6 +88,10 @@ def printable(text: str) -> str:
 def quoted(text: str) -> str:
     """Text from a file, made fit for a one-line message."""
     return f"'{printable(text[:40])}{'...' if len(text) > 40 else ''}'"
+
+
+def text_option(name: str) -> str:
+    return f"--text {name} (dataset.text=[{name}])"
 
 
 def rename_option(old: str, new: str = "NAME") -> str:
@@ -128,10 +138,7 @@ def decode(file: File, content: bytes) -> str:
             ) from None
         # Which code page it is does not matter: they agree on digits and separators.
         text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-    # Files that were joined end to end have byte-order marks in the middle. DOS ends with ^Z.
-    text = text.replace("\ufeff", "").removesuffix("\x1a")
-    for line_end in ("\r\n", "\r", "\x85", "\u2028"):
-        text = text.replace(line_end, "\n")
+    text = with_line_feeds(text)
     if "\0" in text:
         raise file.error(
             "This is binary data or damaged text. Save the table as CSV, xlsx or Parquet.",
@@ -139,6 +146,14 @@ def decode(file: File, content: bytes) -> str:
         )
     if text.startswith("version https://git-lfs"):
         raise file.error("This is a Git LFS pointer, not the file itself. Run git lfs pull.")
+    return text
+
+
+def with_line_feeds(text: str) -> str:
+    # Files that were joined end to end have byte-order marks in the middle. DOS ends with ^Z.
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
+    for line_end in ("\r\n", "\r", "\x85", "\u2028"):
+        text = text.replace(line_end, "\n")
     return text
 
 

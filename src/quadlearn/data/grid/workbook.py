@@ -25,18 +25,25 @@ from quadlearn.progress import progress_bar
 
 _SHEET_ROWS = 2**20  # the format's own limit
 _UNSAVED_RESULT = re.compile(rb"</f>(?:<v\s*/>|<v></v>|</c>)")
-_NEEDS_QUOTES = re.compile(r'["\t\r\n]')
+_NEEDS_QUOTES = re.compile(r'["\t]')
+LINE_BREAK = "\u2028"  # stands for one within a cell, so that each row keeps to its line
 
 
 def best_sheet(
-    file: File, content: bytes, has_header: Callable[[list[str]], bool]
+    file: File,
+    content: bytes,
+    has_header: Callable[[list[str]], bool],
+    spell: Callable[[object], str] = as_text,
 ) -> tuple[File, list[str]]:
-    """The first sheet that has a header, or else the first that has anything."""
+    """The first sheet that has a header, or else the first that has anything.
+
+    `spell` gives the text of a typed cell.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             sheets = {
                 title: lines
-                for title, lines in _sheets(file, content)
+                for title, lines in _sheets(file, content, spell)
                 if any(map(is_content, lines))
             }
     except UserError:
@@ -55,7 +62,9 @@ def best_sheet(
     return replace(file, unit="row"), sheets[chosen]
 
 
-def _sheets(file: File, content: bytes) -> Iterator[tuple[str, list[str]]]:
+def _sheets(
+    file: File, content: bytes, spell: Callable[[object], str]
+) -> Iterator[tuple[str, list[str]]]:
     from openpyxl import load_workbook
 
     # zipfile stops at the size that a member declares, so the sum is a true bound.
@@ -75,26 +84,27 @@ def _sheets(file: File, content: bytes) -> Iterator[tuple[str, list[str]]]:
                 [formula if value is None else value for value, formula in zip(*pair, strict=True)]
                 for pair in zip(rows, _rows(formulas[sheet.title]), strict=True)
             )
-        lines, width = [], 0
+        lines, tabs = [], []
         with progress_bar("Reading the workbook", sheet.max_row or 0, "row") as bar:
             for number, row in enumerate(rows, start=1):
                 cell_count += len(row) + 1
                 file.check_limit(cell_count, MAX_CELLS, "cells")
                 file.check_limit(number, _SHEET_ROWS, "rows a sheet")
-                line = ""
-                for cell in row:  # checked as it grows: many cells can share one long string
-                    line += _cell_text(cell) + "\t"
+                line, last = "", 0
+                for at, cell in enumerate(row):  # checked as it grows: cells can share a string
+                    line += (text := _escaped(spell(cell))) + "\t"
+                    last = at if text else last
                     file.check_limit(len(line), MAX_LINE_LENGTH, "characters a row", number)
                 characters += len(line)
                 file.check_limit(characters, MAX_BYTES, "bytes once unpacked")
                 lines.append(line.rstrip("\t"))
-                width = max(width, lines[-1].count("\t"))
+                tabs.append(last)
                 bar.update()
-        file.check_limit(width, MAX_COLUMNS, "columns")
+        file.check_limit(width := max(tabs, default=0), MAX_COLUMNS, "columns")
         file.check_limit(width * len(lines), MAX_CELLS, "cells")
         # Rows of one width, as a spreadsheet would export them, let notes stand beside a table.
-        text = "".join(line + "\t" * (width - line.count("\t")) + "\n" for line in lines)
-        yield sheet.title, split_lines(file, text)
+        padded = (line + "\t" * (width - own) for line, own in zip(lines, tabs, strict=True))
+        yield sheet.title, split_lines(file, "".join(line + "\n" for line in padded))
 
 
 def _rows(sheet: Any) -> Iterator[Any]:
@@ -102,8 +112,7 @@ def _rows(sheet: Any) -> Iterator[Any]:
     yield from sheet.iter_rows(values_only=True)
 
 
-def _cell_text(value: object) -> str:
-    text = as_text(value)
-    if isinstance(value, str) and _NEEDS_QUOTES.search(text):
-        return '"' + " ".join(text.replace('"', '""').split()) + '"'
-    return text
+def _escaped(text: str) -> str:
+    if "\n" in text or "\r" in text:
+        text = re.sub(r"\r\n?|\n", LINE_BREAK, text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

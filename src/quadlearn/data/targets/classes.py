@@ -13,6 +13,7 @@ from quadlearn.data.targets import significance
 from quadlearn.data.targets.base import Metrics, Predictions, Score, Sizes, Target, beside
 from quadlearn.data.targets.significance import Comparison, Estimate
 from quadlearn.errors import UserError
+from quadlearn.formulas.evaluation import is_long
 from quadlearn.formulas.operations import is_small_integer
 from quadlearn.formulas.tree import Name, Operation, Text
 from quadlearn.wording import percent
@@ -52,6 +53,8 @@ class Classes(Target):
 
     def labels(self, values: np.ndarray) -> np.ndarray:
         """Whole numbers or text. Fractions become text, as no classifier takes them for classes."""
+        if is_long(values):
+            return np.array([*map(str, values)], object)
         if values.dtype.kind == "f" and not is_small_integer(values).all():
             self.require_few(values)
             return np.char.mod("%.12g", values + 0.0).astype(object)  # -0 + 0 is 0

@@ -14,12 +14,14 @@ from quadlearn.data.targets import significance
 from quadlearn.data.targets.base import Metrics, Predictions, Score, Sizes, Target
 from quadlearn.data.targets.significance import Comparison, Estimate, no_interval
 from quadlearn.errors import UserError
+from quadlearn.formulas.evaluation import as_floats, infinite_cells, is_long
 from quadlearn.wording import fixed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LEAST_SPREAD = 1e-5  # scikit-learn's trees split no node whose variance is below 2e-16
+_LARGEST = 3e38  # trees work in 32-bit floats
 _ENDS = ("", "_low", "_high")
 
 
@@ -32,6 +34,8 @@ class Numbers(Target):
     differ = "differ most"
 
     def labels(self, values: np.ndarray) -> np.ndarray:
+        if is_long(values):
+            return for_a_learner(str(self), values)
         if values.dtype.kind not in "biuf":
             raise UserError(
                 f"{self} is text, such as {values[0]}, and a regression needs numbers. "
@@ -155,6 +159,14 @@ class Numbers(Target):
         """The widest first."""
         table = super().disagreements(table).astype(float)
         return table.iloc[np.argsort(-(table["a"] - table["b"]).abs().to_numpy(), kind="stable")]
+
+
+def for_a_learner(name: str, long: np.ndarray) -> np.ndarray:
+    """Long integers as floats."""
+    floats = as_floats(long)
+    if not (abs(floats[pd.notna(long) & ~infinite_cells(long)]) < _LARGEST).all():
+        raise UserError(f"{name} is too large for a learner. Use log({name}) or mod({name},m).")
+    return floats
 
 
 def _unit(*values: np.ndarray) -> np.float64:

@@ -19,6 +19,7 @@ from quadlearn.arithmetic.discriminants import sign_of
 from quadlearn.arithmetic.twists import twist_discriminants
 from quadlearn.data.family import Columns, Family
 from quadlearn.errors import UserError
+from quadlearn.formulas.evaluation import is_text
 from quadlearn.formulas.operations import EXACT_LIMIT
 from quadlearn.formulas.printing import SUFFIX
 from quadlearn.quadratic.quantities import kind_of, numbers_in
@@ -100,5 +101,5 @@ def with_gaps(column: np.ndarray, rows: np.ndarray) -> np.ndarray:
         return values
     is_long = values.dtype.kind in "iu" and np.abs(values.astype(float)).max() >= EXACT_LIMIT
     values = values.astype(object if is_long or values.dtype.kind in "OU" else float)
-    values[rows < 0] = None
+    values[rows < 0] = None if is_text(column) else np.nan
     return values

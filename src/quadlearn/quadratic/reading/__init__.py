@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 NUMBERS = ("auto", "D", "d")
 ON_MISMATCH = ("error", "computed")
-READER_VERSION = 3  # raise it when a file can give other fields than before
+READER_VERSION = 4  # raise it when a file can give other fields than before
 
 
 def read_fields(

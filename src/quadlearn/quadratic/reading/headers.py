@@ -8,7 +8,7 @@ from enum import Enum
 from functools import lru_cache
 from itertools import accumulate
 
-from quadlearn.data.grid.cells import column_name, formula_name
+from quadlearn.data.grid.cells import column_name, formula_name, without_fonts
 from quadlearn.data.grid.files import EASY_TO_TYPE, MAX_COLUMNS, File, quoted, rename_option
 from quadlearn.errors import UserError
 from quadlearn.quadratic.reading.values import identifies_itself
@@ -62,7 +62,7 @@ def original_name(header_cell: str) -> str:
 
 @lru_cache(maxsize=MAX_COLUMNS)
 def role_of(header_cell: str) -> Role | None:
-    name = column_name(unicodedata.normalize("NFKC", header_cell[:300])).lower()
+    name = column_name(without_fonts(unicodedata.normalize("NFKC", header_cell[:300]))).lower()
     if re.fullmatch(r"-\s*+(?:d|disc|δ|\\delta)", name):
         return Role.ABSOLUTE
     if name == "rd" or _FORMULA.search(name):  # rd is the LMFDB's root discriminant, unlike R_d
@@ -80,7 +80,7 @@ def _role(letters: str) -> Role | None:
 
 def is_guess(name: str) -> bool:
     """Whether a name such as cl, r or h(-d) may as well mean something of the user's own."""
-    if role_of(name) not in COMPARED_ROLES:
+    if role_of(name := without_fonts(name)) not in COMPARED_ROLES:
         return False
     return bool(_NEGATIVE_ROOT.search(name)) or not _BEYOND_DOUBT.fullmatch(name)
 

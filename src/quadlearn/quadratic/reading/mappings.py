@@ -8,6 +8,7 @@ from quadlearn.data.grid.lines import Row
 from quadlearn.quadratic.reading.file_table import FileTable, collect
 from quadlearn.quadratic.reading.values import identifies_itself
 
+_DOCSTRING = r"""r?(?:"{3}(?s:.*?)"{3}|'{3}(?s:.*?)'{3})"""
 _GAP = r"(?:[\s,;]++|(?://|#|```)[^\n]*+)*+"
 _NUMBER = r"[-\u2212]?\d[\d.]*+"  # or a label
 _ITEM = rf"""(?:{_NUMBER}|"{_NUMBER}"|'{_NUMBER}'|null|None|NaN)"""
@@ -16,7 +17,8 @@ _VALUE = rf"{_ITEM}(?:,\s*+{_ITEM}(?!\s*+:))*+|[\[({{](?:{_GAP}{_ITEM})*+{_GAP}[
 _ENTRY = re.compile(rf"{_GAP}(?:h ?= ?)?({_ITEM}) *+:\s*+({_VALUE})")
 _ENTRIES = rf"(?P<entries>(?:{_ENTRY.pattern})++){_GAP}"
 _MAPPING = re.compile(
-    rf"{_GAP}(?:\w++(?::[^=\n]++)? *+= *+(?=\{{))?(\{{)?{_ENTRIES}(?(1)\}}){_GAP}"
+    rf"{_GAP}(?>{_DOCSTRING}{_GAP})?"
+    rf"(?:\w++(?::[^=\n]++)? *+= *+(?=\{{))?(\{{)?{_ENTRIES}(?(1)\}}){_GAP}"
 )
 
 

@@ -7,12 +7,15 @@ import numpy as np
 from quadlearn.data.grid.cells import (
     NO_VALUE,
     ambiguous_number,
-    are_codes,
+    first_merged,
     formula_name,
+    may_be_codes,
     number_in,
     unquoted,
 )
 from quadlearn.data.grid.files import quoted, rename_option
+from quadlearn.formulas.operations import EXACT_LIMIT
+from quadlearn.progress import note
 from quadlearn.quadratic.reading.file_table import Column, FileTable
 from quadlearn.quadratic.reading.headers import is_guess
 from quadlearn.quadratic.reading.identity import Named
@@ -86,7 +89,9 @@ def _typed(table: FileTable, column: Column, cells: list[str], lines: list[int])
         if isinstance(number, float) and not np.isfinite(number):
             raise error(index, f"has {quoted(cell)}, {_TOO_LARGE}")
     is_text = [number is None for number in numbers]
-    if all(is_text) or are_codes(cells):
+    distinct = dict(zip(cells, numbers, strict=True))
+    merged = first_merged(np.array([*distinct.values()], object))
+    if all(is_text) or (merged and may_be_codes([*distinct])):
         return np.array(cells, object)
     if any(is_text):
         odd = is_text.index(2 * sum(is_text) <= len(cells))
@@ -98,10 +103,14 @@ def _typed(table: FileTable, column: Column, cells: list[str], lines: list[int])
         )
     if ambiguous := ambiguous_number(cells):
         raise error(cells.index(ambiguous[0]), ambiguous[1])
+    if merged:  # a column is read without the file's other notes
+        pair = " and ".join(quoted([*distinct][at]) for at in merged)
+        note(table.file.locate(f"Column {quoted(column.name)} has {pair}, read as one number."))
     sizes = [abs(number or 0) for number in numbers]
     if are_whole:  # beyond 64 bits they stay Python's integers, which formulas keep exact
         return np.array(numbers, np.int64 if max(sizes) < 2**63 else object)
     if max(sizes) > sys.float_info.max:
         index = sizes.index(max(sizes))
         raise error(index, f"has {quoted(cells[index])}, {_TOO_LARGE}")
-    return np.array(numbers, np.float64)
+    would_round = any(type(x) is int and abs(x) >= EXACT_LIMIT for x in numbers)
+    return np.array(numbers, object if would_round else np.float64)

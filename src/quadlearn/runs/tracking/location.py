@@ -82,7 +82,9 @@ def unusable(error: BaseException) -> UserError:
             f"Another version of MLflow wrote {shown_uri()}. If an older one, copy the database "
             f"and run `mlflow db upgrade {shlex.quote(shown_uri())}`; if a newer, upgrade MLflow."
         )
-    if in_workspace():
+    if re.search("disk is full|disk I/O error|No space left", root_cause(error)):
+        fix = "Free some space on its disk."
+    elif in_workspace():
         fix = "Restore it from a copy, or move it away to start a new one."
     elif "CERTIFICATE_VERIFY_FAILED" in str(error):
         fix = "Set MLFLOW_TRACKING_SERVER_CERT_PATH to the certificate that vouches for it."

@@ -1,7 +1,7 @@
 """A run's model, with what it must remember of its question to be applied to new rows."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
@@ -15,12 +15,16 @@ from mlflow.entities import LoggedModelOutput
 from mlflow.exceptions import MlflowException
 from mlflow.models import Model, ModelSignature
 from mlflow.types import ColSpec, Schema
+from mlflow.types.schema import AnyType
 from sklearn.pipeline import Pipeline
 
+from quadlearn.data.catalogue import formula_of, names_in
 from quadlearn.data.features import FeatureSet
+from quadlearn.data.grid.columns import Reading
 from quadlearn.data.question import Question
 from quadlearn.data.source import Source
 from quadlearn.errors import UserError, one_line
+from quadlearn.formulas.tree import Text
 from quadlearn.own_code import read_source
 from quadlearn.progress import note
 from quadlearn.runs.tracking.artifacts import column_type
@@ -78,6 +82,15 @@ class TrainedOn:
     def metadata(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if key != "extent"} | self.extent
 
+    def reading(self, model: Pipeline) -> Reading:
+        """How its table was read. A model that does not say so knows what its features held."""
+        if "reading" in self.extent:
+            return checked(Reading, self.extent["reading"])
+        formulas = map(formula_of, self.features)
+        plain = [f for f in formulas if not any(isinstance(part, Text) for _, part in f.parts())]
+        names, texts = names_in(map(str, plain)), model["encode"].texts_
+        return Reading(holds={name: "text" if name in texts else "numbers" for name in names})
+
     @contextmanager
     def asked_of(self, source: Source) -> Iterator[Question]:
         """The question of other rows, with the quantities as they were in training."""
@@ -121,7 +134,12 @@ def log_model(model: Pipeline, X: pd.DataFrame, trained_on: TrainedOn) -> None:
         store.create_logged_model, run.experiment_id, "model", run.id, params=run.params
     )
     model_id = entry.model_id if entry else None
-    inputs = Schema([ColSpec(column_type(X[name]), name) for name in X])
+    # The model reads a table's cells itself, so MLflow must let through a bool or a list.
+    cells: Collection[str] = ()
+    if "reading" in trained_on.extent:
+        cells = trained_on.file_columns
+        model["encode"].headers_ = trained_on.reading(model).headers
+    inputs = Schema([ColSpec(AnyType() if n in cells else column_type(X[n]), n) for n in X])
     outputs = Schema([ColSpec(column_type(getattr(model, "classes_", np.zeros(0))))])
     with writing(folder):
         mlflow.sklearn.save_model(
