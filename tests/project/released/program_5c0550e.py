@@ -19,10 +19,11 @@ SAVED = "dataset=table dataset.path=saved.txt"
 REPEATED = [
     f"{TABLE} target=kind model=logistic",
     f"{TABLE} target=volume dataset.order=size model=loglinear",
-    f"{SAVED} target=column3 model=loglinear",
+    f"{SAVED} target=column3 features.columns=[column1,column2] model=loglinear",
 ]
 RUNS = [
     *REPEATED,
+    f"{SAVED} target=column3 model=loglinear",  # a new run would call its features a and b
     f"{TABLE} target=kind model=lightgbm model.max_rounds=10",
     # The release took these for numbers, or for gaps, and its models must go on doing so.
     "dataset=table dataset.path=odd.csv target=y model=loglinear",
