@@ -25,6 +25,15 @@ from quadlearn.formulas.rounding import DECISIONS, bound, error_of
 
 # A Computation for every row at once: a column, a number as it is written, or (sign, *origins).
 Origin: TypeAlias = np.ndarray | str | tuple
+_OF_INTEGER_ARRAYS: dict[str, Callable[..., np.ndarray]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "^": np.power,
+    "neg": np.negative,
+    "mod": np.remainder,
+    **COMPARISONS,
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,8 @@ class Values:
     has_infinity: bool = False  # from a cell. An overflow or a division by 0 is NaN
 
     def exactly(self, rows: np.ndarray, compute: Callable[[Any], Real] = exact_value) -> list[Real]:
+        if (integers := _in_integers(self.origin, rows)) is not None:
+            return integers.tolist()
         return [*map(cache(compute), _computations(self.origin, rows))]
 
 
@@ -142,6 +153,25 @@ def as_floats(long: np.ndarray) -> np.ndarray:
 
 def _log(x: Real) -> float:
     return math.log(x) if isinstance(x, int) and x > 0 else np.nan
+
+
+def _in_integers(origin: Origin, rows: np.ndarray) -> np.ndarray | None:
+    """All rows at once in Python's integers, which is far quicker. None if more is needed."""
+    if not isinstance(origin, tuple):
+        cells = np.full(len(rows), float(origin)) if isinstance(origin, str) else origin[rows]
+        if cells.dtype.kind == "f":
+            return cells.astype(np.int64).astype(object) if is_small_integer(cells).all() else None
+        return cells.astype(object) if set(map(type, cells.tolist())) == {int} else None
+    sign, *parts = origin
+    if sign not in _OF_INTEGER_ARRAYS:
+        return None
+    arguments = [each for part in parts if (each := _in_integers(part, rows)) is not None]
+    if len(arguments) < len(parts) or (sign == "mod" and not arguments[1].all()):
+        return None
+    if sign == "^" and not ((arguments[1] > 0) & (arguments[1] <= 4)).all():
+        return None
+    values = _OF_INTEGER_ARRAYS[sign](*arguments)
+    return values.astype(int).astype(object) if sign in COMPARISONS else values
 
 
 def _computations(origin: Origin, rows: np.ndarray) -> list[Computation]:
