@@ -19,7 +19,7 @@ stages:
     deps: &d13_launching_tracking_train [data/datasets/d13.parquet, src/quadlearn/arithmetic,
       src/quadlearn/formulas, src/quadlearn/data, src/quadlearn/quadratic, src/quadlearn/commands/launching,
       src/quadlearn/runs/tracking, src/quadlearn/findings.py, src/quadlearn/plotting.py,
-      src/quadlearn/discovery, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/best_learners.yaml: [sweeps]}, datasets.d13, &common_train_random_none {
         conf/common.yaml: null, conf/train.yaml: null, conf/split/random.yaml: null,
         conf/tune/none.yaml: null}, {conf/features/row10.yaml: null, conf/features/row11.yaml: null,
@@ -34,7 +34,7 @@ stages:
     deps: [data/datasets/d12.parquet, src/quadlearn/arithmetic, src/quadlearn/formulas,
       src/quadlearn/data, src/quadlearn/quadratic, src/quadlearn/commands/launching,
       src/quadlearn/runs/tracking, src/quadlearn/findings.py, src/quadlearn/plotting.py,
-      src/quadlearn/discovery, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/boosters.yaml: [sweeps]}, datasets.d12, *common_train_random_none,
       {conf/features/ap.yaml: null, conf/model/catboost.yaml: null, conf/model/lightgbm.yaml: null}]
     outs: [results/boosters]
@@ -73,7 +73,7 @@ stages:
     deps: [data/datasets/h4.parquet, data/datasets/imaginary.parquet, src/quadlearn/arithmetic,
       src/quadlearn/formulas, src/quadlearn/data, src/quadlearn/quadratic, src/quadlearn/commands/launching,
       src/quadlearn/runs/tracking, src/quadlearn/findings.py, src/quadlearn/plotting.py,
-      src/quadlearn/discovery, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/class_groups.yaml: [sweeps]}, datasets.h4, datasets.imaginary,
       *common_train_random_none, {conf/features/ap.yaml: null, conf/features/symbols.yaml: null,
         conf/model/lightgbm.yaml: null}]
@@ -98,8 +98,8 @@ stages:
     deps: [data/datasets/d13.parquet, data/datasets/every_h.parquet, data/datasets/imaginary.parquet,
       data/fields, src/quadlearn/arithmetic, src/quadlearn/formulas, src/quadlearn/data,
       src/quadlearn/quadratic, src/quadlearn/commands/launching, src/quadlearn/runs/tracking,
-      src/quadlearn/findings.py, src/quadlearn/plotting.py, src/quadlearn/discovery,
-      src/quadlearn/markup.py, src/quadlearn/commands/discover.py]
+      src/quadlearn/findings.py, src/quadlearn/plotting.py, src/quadlearn/checks,
+      src/quadlearn/discovery, src/quadlearn/markup.py, src/quadlearn/commands/discover.py]
     params: [{experiments/discovery.yaml: [sweeps]}, datasets.d13, datasets.every_h,
       datasets.imaginary, {conf/common.yaml: null, conf/discover.yaml: null}, {conf/features/pool.yaml: null}]
     outs: [results/discovery]
@@ -109,8 +109,7 @@ stages:
     deps: [data/datasets/d12_sc.parquet, data/datasets/d1to8.parquet, data/fields,
       src/quadlearn/arithmetic, src/quadlearn/formulas, src/quadlearn/data, src/quadlearn/quadratic,
       src/quadlearn/commands/launching, src/quadlearn/runs/tracking, src/quadlearn/findings.py,
-      src/quadlearn/plotting.py, src/quadlearn/discovery, src/quadlearn/learners,
-      src/quadlearn/commands/train.py]
+      src/quadlearn/plotting.py, src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/exact_formulas.yaml: [sweeps]}, datasets.d12_sc, datasets.d1to8,
       *common_train_random_none, {conf/features/residues.yaml: null, conf/features/row9.yaml: null,
         conf/model/operon.yaml: null, conf/formulas.yaml: null}]
@@ -121,7 +120,7 @@ stages:
     deps: [data/datasets/d13.parquet, data/fields, src/quadlearn/arithmetic, src/quadlearn/formulas,
       src/quadlearn/data, src/quadlearn/quadratic, src/quadlearn/commands/launching,
       src/quadlearn/runs/tracking, src/quadlearn/findings.py, src/quadlearn/plotting.py,
-      src/quadlearn/discovery, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/extrapolation.yaml: [sweeps]}, datasets.d13, {conf/common.yaml: null,
         conf/train.yaml: null, conf/tune/none.yaml: null}, {conf/features/row9.yaml: null,
         conf/model/lightgbm.yaml: null, conf/model/loglinear.yaml: null, conf/model/operon.yaml: null,
@@ -134,7 +133,7 @@ stages:
       data/datasets/d13_sc.parquet, data/fields, src/quadlearn/arithmetic, src/quadlearn/formulas,
       src/quadlearn/data, src/quadlearn/quadratic, src/quadlearn/commands/launching,
       src/quadlearn/runs/tracking, src/quadlearn/findings.py, src/quadlearn/plotting.py,
-      src/quadlearn/discovery, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/formulas.yaml: [sweeps]}, datasets.d12_sc, datasets.d13_sc,
       *common_train_random_none, {conf/features/ramified.yaml: null, conf/features/row12.yaml: null,
         conf/features/row9.yaml: null, conf/model/operon.yaml: null, conf/formulas.yaml: null}]
@@ -145,7 +144,7 @@ stages:
     deps: [data/datasets/d12_sc.parquet, src/quadlearn/arithmetic, src/quadlearn/formulas,
       src/quadlearn/data, src/quadlearn/quadratic, src/quadlearn/commands/launching,
       src/quadlearn/runs/tracking, src/quadlearn/findings.py, src/quadlearn/plotting.py,
-      src/quadlearn/discovery, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/learners.yaml: [sweeps]}, datasets.d12_sc, *common_train_random_none,
       {conf/features/ap.yaml: null, conf/model/baseline.yaml: null, conf/model/catboost.yaml: null,
         conf/model/decision_tree.yaml: null, conf/model/ensemble.yaml: null, conf/model/lightgbm.yaml: null,
@@ -158,7 +157,7 @@ stages:
     deps: [data/datasets/d1to5.parquet, data/datasets/every_h.parquet, src/quadlearn/arithmetic,
       src/quadlearn/formulas, src/quadlearn/data, src/quadlearn/quadratic, src/quadlearn/commands/launching,
       src/quadlearn/runs/tracking, src/quadlearn/findings.py, src/quadlearn/plotting.py,
-      src/quadlearn/discovery, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/more_classes.yaml: [sweeps]}, datasets.d1to5, datasets.every_h,
       *common_train_random_none, {conf/features/ap.yaml: null, conf/features/residues.yaml: null,
         conf/features/row10.yaml: null, conf/features/row9.yaml: null, conf/model/lightgbm.yaml: null,
@@ -210,7 +209,7 @@ stages:
     deps: [data/datasets/d13.parquet, data/datasets/d15.parquet, data/datasets/d17.parquet,
       data/fields, src/quadlearn/arithmetic, src/quadlearn/formulas, src/quadlearn/data,
       src/quadlearn/quadratic, src/quadlearn/commands/launching, src/quadlearn/runs/tracking,
-      src/quadlearn/findings.py, src/quadlearn/plotting.py, src/quadlearn/discovery,
+      src/quadlearn/findings.py, src/quadlearn/plotting.py, src/quadlearn/checks,
       src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/reflection.yaml: &sweeps_claims [sweeps, claims]}, datasets.d13,
       datasets.d15, datasets.d17, *common_train_random_none, {conf/features/reflection.yaml: null,
@@ -226,8 +225,7 @@ stages:
     deps: [data/datasets/every_h.parquet, data/datasets/imaginary.parquet, data/fields,
       src/quadlearn/arithmetic, src/quadlearn/formulas, src/quadlearn/data, src/quadlearn/quadratic,
       src/quadlearn/commands/launching, src/quadlearn/runs/tracking, src/quadlearn/findings.py,
-      src/quadlearn/plotting.py, src/quadlearn/discovery, src/quadlearn/learners,
-      src/quadlearn/commands/train.py]
+      src/quadlearn/plotting.py, src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/regression.yaml: [sweeps]}, datasets.every_h, datasets.imaginary,
       *common_train_random_none, {conf/features/ap.yaml: null, conf/features/row9.yaml: null,
         conf/model/lightgbm.yaml: null, conf/model/loglinear.yaml: null, conf/model/operon.yaml: null,
@@ -261,7 +259,7 @@ stages:
     deps: [data/datasets/two_primes.parquet, data/fields, src/quadlearn/arithmetic,
       src/quadlearn/formulas, src/quadlearn/data, src/quadlearn/quadratic, src/quadlearn/commands/launching,
       src/quadlearn/runs/tracking, src/quadlearn/findings.py, src/quadlearn/plotting.py,
-      src/quadlearn/discovery, src/quadlearn/learners, src/quadlearn/commands/train.py]
+      src/quadlearn/checks, src/quadlearn/learners, src/quadlearn/commands/train.py]
     params: [{experiments/unit_norm.yaml: *sweeps_claims}, datasets.two_primes, *common_train_random_none,
       {conf/features/ap.yaml: null, conf/features/ap_symbol.yaml: null, conf/model/decision_tree.yaml: null,
         conf/model/lightgbm.yaml: null}]
@@ -275,7 +273,7 @@ stages:
       results/learners, results/more_classes, results/murmurations, results/paper_formulas,
       results/profiles, results/projections, results/reflection, results/regression,
       results/rows, results/trends, results/unit_norm, experiments, src/quadlearn/formulas,
-      src/quadlearn/data, src/quadlearn/discovery, src/quadlearn/learners, src/quadlearn/survey,
-      src/quadlearn/runs, src/quadlearn/quadratic/theory, src/quadlearn/markup.py,
+      src/quadlearn/data, src/quadlearn/checks, src/quadlearn/discovery, src/quadlearn/learners,
+      src/quadlearn/survey, src/quadlearn/runs, src/quadlearn/quadratic/theory, src/quadlearn/markup.py,
       src/quadlearn/plotting.py]
     outs: [reports]

@@ -14,11 +14,11 @@ from pathlib import Path
 
 from measuring import QUADLEARN, hardware, measure, python_with, show
 
+from quadlearn.checks.claims import LazyColumns
 from quadlearn.data.catalogue import names_in
 from quadlearn.data.features import named_feature_set
 from quadlearn.data.question import Question
 from quadlearn.data.table import Table
-from quadlearn.discovery.checking import LazyColumns
 from quadlearn.discovery.conjectures import hold_out
 from quadlearn.discovery.pool import Pool
 from quadlearn.discovery.search import DiscoverySettings, forms_for, search

@@ -25,8 +25,8 @@ QUADLEARN = "QUADLEARN_HOME=. quadlearn"
 DATA = ("arithmetic", "formulas", "data", "quadratic")
 RUN = (*DATA, "commands/launching", "runs/tracking", "findings.py", "plotting.py")
 OWN_PACKAGES = {
-    "train": ["discovery", "learners"],
-    "discover": ["discovery", "markup.py"],
+    "train": ["checks", "learners"],
+    "discover": ["checks", "discovery", "markup.py"],
     "bubble": ["separability", "survey"],
     "pca": ["learners", "survey"],
     "describe": ["survey"],
@@ -82,7 +82,7 @@ def study_stage(study: Study) -> dict[str, Any]:
     ]
     particular = dict.fromkeys(path for path in configs if path not in common)
     reads_all_fields = is_symbolic or bool(study.claims) or study.command in ON_ALL_FIELDS
-    own = dict.fromkeys(OWN_PACKAGES[study.command] + ["discovery"] * bool(study.claims))
+    own = dict.fromkeys(OWN_PACKAGES[study.command] + ["checks"] * bool(study.claims))
     return {
         "cmd": study.command_line.replace("quadlearn", QUADLEARN, 1),
         "deps": [
@@ -128,6 +128,7 @@ def stages() -> dict[str, dict[str, Any]]:
                 *sources(
                     "formulas",
                     "data",
+                    "checks",
                     "discovery",
                     "learners",
                     "survey",

@@ -1,5 +1,5 @@
-# What `quadlearn discover` searches, whatever the question. The order matters: of equal conditions
-# it writes the one whose quantity comes first, so the plain and cheap ones lead.
+# What `quadlearn discover` searches, whatever the question. It takes each of the `numbers` whole,
+# and makes their residues itself. A learner gets only the `columns`, which spell the residues out.
 columns:
   [n_d, norm,
    "mod(D,2)", "mod(D,4)", "mod(D,8)", "mod(D,3)", "mod(D,5)",
@@ -59,7 +59,8 @@ columns:
    unit_t_mod3_minus3, unit_t_mod9_minus3,
    unit_u_mod2_minus3, unit_u_mod4_minus3, unit_u_mod8_minus3, unit_u_mod16_minus3,
    unit_u_mod3_minus3, unit_u_mod9_minus3]
-# Further quantities for identities and bounds, which are too fine to be conditions.
-numbers: [D, h, R, L1]
+numbers:
+  [D, h, R, L1, p_max, p1, p2, p3, "gauss_a(p_max)", "gauss_b(p_max)", period, hirzebruch_sum,
+   h_minus1, h_minus2, h_minus3]
 # Relations are also sought under each combination of values of these columns, as in D = 8p.
 shapes: [n_d, "mod(D,8)", "mod(p_max,8)"]

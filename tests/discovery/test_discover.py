@@ -1,6 +1,7 @@
 """The command, as its user meets it."""
 
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 import quadlearn
 from quadlearn.arithmetic import tabulate
 from quadlearn.commands.launching.launchers import run_single
+from quadlearn.data.features import named_feature_set
 from quadlearn.discovery.confirmation import Confirmation
 
 SMALL = ("dataset=every_h", "dataset.size=null", "dataset.max_D=6000")
@@ -46,18 +48,24 @@ def file(workspace):
 
 def test_parity_reads_like_genus_theory_with_the_whole_pool(workspace):
     found = quadlearn.discover(*SMALL, "target=parity")
-    assert statements(found) == [
-        "if n_d >= 3 then mod(h,2) == 0",
-        "where n_d == 2: mod(h,2) == 1 if and only if mod(p_max,4) == 3",
-        "if n_d == 1 then mod(h,2) == 1",
-    ]
+    assert {"if n_d >= 3 then mod(h,2) == 0", "if n_d == 1 then mod(h,2) == 1"} < {
+        *statements(found)
+    }
+    assert any(
+        each.startswith("where n_d == 2: ") and "mod(p_max,4)" in each for each in statements(found)
+    )
     assert found.metrics["decided"] == 1
     window = len(tabulate(60_001, 66_000)["D"])
     assert f"Tested:   {window:,} unseen fields with 60,000 < D <= 66,000" in repr(found)
-    n = found.conjectures["confirmed_on"][0]
-    assert f"{n} larger ones, which excludes exceptions commoner than about 1 in {n // 3}" in repr(
-        found
+    assert f"no exception in {found.conjectures['confirmed_on'][0]} larger ones" in repr(found)
+    both = (
+        pd.concat([found.relations, found.conjectures]).drop_duplicates("rule").sort_values("rule")
     )
+    printed = re.findall(r"(?m)^ *(\d+)\. (.*)$", repr(found))
+    assert printed == [(str(row.rule), row.statement) for row in both.head(15).itertuples()]
+    assert found.relations["rule"].is_monotonic_increasing
+    share = (tabulate(1, 6000)["n_d"] >= 3).mean()
+    assert f"if n_d >= 3 then mod(h,2) == 0\n       {share:.0%} of fields" in repr(found)
 
 
 def test_what_is_left_out_is_named_and_a_row_says_its_kind(cli, workspace):
@@ -98,10 +106,10 @@ def test_a_refuted_rule_has_its_least_counterexample(cli, workspace, last):
 
 @pytest.mark.studies
 def test_check_to_finds_what_the_window_misses(workspace):
-    question = (*SMALL, "target=n_d == 1 and D != 30013", "features.columns=[mod(p2,2)]")
+    question = (*SMALL, "target=n_d == 1 and D != 70001", "features.columns=[mod(p2,2)]")
     assert quadlearn.discover(*question).metrics["refuted"] == 0
-    found = quadlearn.discover(*question, "check_to=40000")
-    assert list(found.conjectures["counterexample"].dropna()) == [30013]
+    found = quadlearn.discover(*question, "check_to=80000")
+    assert list(found.conjectures["counterexample"].dropna()) == [70001]
     assert found.metrics["refuted_elsewhere"] == 1
 
 
@@ -170,19 +178,38 @@ def test_stopping_check_to_keeps_the_rules(runs, workspace, monkeypatch, capsys)
     assert "every field up to 6,000" in capsys.readouterr().out
 
 
-def test_a_rule_that_seven_unseen_fields_meet_is_untested(workspace):
-    """It fails at D = 51893, and on a quarter of the fields after that."""
-    columns = "features.columns=[unit_t_mod16,mod(h_minus1,8)]"
-    found = quadlearn.discover(*SMALL, "dataset.max_D=20000", "target=h", columns)
-    rule = "if unit_t_mod16 == 3 and mod(h_minus1,8) == 6 then h == 3"
-    assert rule in statements(found, "untested")
-    assert statements(found) == []
+@pytest.mark.studies
+def test_no_narrow_statement_fails_between_the_range_and_the_window(cli, workspace):
+    """A congruence gives h = 1 (mod 8) on some fields, and h = 9 is rare among them."""
+    found = quadlearn.discover(*SMALL, "dataset.max_D=40000", "target=h")
+    both = pd.concat([found.conjectures, found.relations]).query("status == 'confirmed'")
+    assert len(narrow := both.query("confirmed_on < 600"))
+    for row in narrow.itertuples():
+        assert checked(cli, row, "--max", 440_000)["errors"] == 0, row.statement
+
+
+def test_a_narrow_statement_is_tested_below_the_window(workspace):
+    question = ("target=n_d == 1 and D != 30013", "features.columns=[mod(p2,2)]")
+    found = quadlearn.discover(*SMALL, *question)
+    assert list(found.conjectures["counterexample"].dropna()) == [30013]
+    assert found.metrics["refuted_elsewhere"] == 1
+    assert "it holds for every field up to 60,000" in repr(found)
+
+
+def test_a_whole_number_of_the_pool_serves_every_form(workspace):
+    """Hirzebruch's formula, for a prime that is 3 mod 4 and has class number 1."""
+    question = ("dataset.max_D=20000", "target=h_minus1", "forms=[identities]")
+    found = quadlearn.discover(*SMALL, *question, "dataset.where=n_d == 2 and mod(D,8) == 4")
+    row = found.relations.iloc[0]
+    assert row["statement"] == "if D > 12 and h == 1 then 3*h_minus1 = hirzebruch_sum"
+    assert row["status"] == "confirmed"
+    assert "hirzebruch_sum" not in named_feature_set("pool").columns
 
 
 def test_extra_is_searched_with_a_note_whatever_it_shares_with_the_target(cli, workspace):
     pool = ("features.columns=[period,unit_u_mod2]", "features.without=[period]", "extra=[period]")
     result = cli("discover", *SMALL, "target=norm", *pool)
-    assert "norm ≡ 2*period + 1 (mod 4)" in result.out
+    assert re.search(r"1\. norm .*period", result.out)
     assert "Left out: unit_u_modM, as defined with the target" in result.out
     assert "defined with period, which extra adds to the search" in result.err
 

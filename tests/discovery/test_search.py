@@ -1,12 +1,17 @@
-"""The search and its parts, on made-up columns."""
+"""The cases that a search proposes, and its parts, on made-up columns."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from quadlearn.discovery.bitsets import chance, overlaps, packed
-from quadlearn.discovery.cases import proposals
-from quadlearn.discovery.conditions import Conditions, roundest
-from quadlearn.discovery.rules import Rule, Term
+from quadlearn.checks.claims import LazyColumns
+from quadlearn.data.question import Question
+from quadlearn.data.table import Table
+from quadlearn.discovery.bitsets import overlaps, packed
+from quadlearn.discovery.conditions import roundest
+from quadlearn.discovery.proposers.cases import cases
+from quadlearn.discovery.search import DiscoverySettings, Search
+from quadlearn.discovery.statement import Statement, Term
 from quadlearn.discovery.wording import as_latex, as_text
 from quadlearn.formulas import parse
 from quadlearn.wording import percent
@@ -15,11 +20,25 @@ FIELDS = 3000
 X, Y, Z, COIN = np.random.default_rng(0).integers(0, 720, (4, FIELDS))
 
 
-def found(labels, entries, W=Z):
-    columns = {"X": X, "Y": Y, "Z": Z, "W": W}
-    conditions = Conditions(((e, e.evaluate_exactly(columns)) for e in map(parse, entries)), FIELDS)
-    rules = proposals(conditions, parse("label"), labels.astype(int), 4, 0.002)
-    return [as_text(each.rule) for each in rules]
+@pytest.fixture
+def found(tmp_path):
+    def propose(labels, entries, W=Z):
+        pd.DataFrame({"X": X, "Y": Y, "Z": Z, "W": W, "label": labels}).to_csv(
+            tmp_path / "t.csv", index=False
+        )
+        question = Question(Table("table", path=tmp_path / "t.csv"), "label")
+        columns, every = (
+            LazyColumns(question.dataset.rows, question.catalogue),
+            np.ones(FIELDS, bool),
+        )
+        search = Search(question, columns, every, entries, ["cases"], DiscoverySettings(), 0)
+        return [as_text(each.about(parse("label"))) for each in cases(search)]
+
+    return propose
+
+
+def case(claim, *terms):
+    return Statement("case", claim.quantity, claim.sign, parse(str(claim.values[0])), terms)
 
 
 def test_overlaps_count_across_tiles_and_skip_nothing_that_counts():
@@ -29,24 +48,24 @@ def test_overlaps_count_across_tiles_and_skip_nothing_that_counts():
     assert np.array_equal(overlaps(bits[:2], bits), members[:2].astype(int) @ members.T)
 
 
-def test_of_equal_conditions_the_earlier_in_the_pool_is_written():
+def test_of_equal_conditions_the_earlier_in_the_pool_is_written(found):
     labels = np.where(X % 4 == 1, 1, COIN % 2)
-    assert found(labels, entries=["mod(X,4)", "mod(X + 1,4)"]) == [
+    assert found(labels, W=X + 1, entries=["mod(X,4)", "mod(W,4)"]) == [
         "if mod(X,4) == 1 then label == 1"
     ]
-    assert found(labels, entries=["mod(X + 1,4)", "mod(X,4)"]) == [
-        "if mod(X + 1,4) == 2 then label == 1"
+    assert found(labels, W=X + 1, entries=["mod(W,4)", "mod(X,4)"]) == [
+        "if mod(W,4) == 2 then label == 1"
     ]
 
 
-def test_residues_are_merged_and_no_term_is_needless():
+def test_residues_are_merged_and_no_term_is_needless(found):
     labels = np.where(np.isin(X % 9, [1, 4, 8]) & (Y % 2 == 0), 1, COIN % 2)
     assert found(labels, entries=["mod(X,9)", "mod(Y,2)", "mod(Y,4)", "mod(Z,3)"]) == [
         "if mod(X,9) in {1, 4, 8} and mod(Y,2) == 0 then label == 1"
     ]
 
 
-def test_a_congruence_of_two_quantities_is_one_rule():
+def test_a_congruence_of_two_quantities_is_one_rule(found):
     W = np.where(Z % 2, -X, Y)
     labels = np.where((X + W) % 5 != 0, 0, COIN % 2)
     assert found(labels, W=W, entries=["mod(X,5)", "mod(W,5)"]) == [
@@ -54,27 +73,20 @@ def test_a_congruence_of_two_quantities_is_one_rule():
     ]
 
 
-def test_rules_that_differ_in_one_value_become_an_equivalence():
+def test_rules_that_differ_in_one_value_become_an_equivalence(found):
     labels = np.select([X % 16 == 7, X % 16 == 15], [0, 1], COIN % 2)
     assert "where mod(X,8) == 7: label == 1 if and only if mod(X,16) == 15" in found(
         labels, entries=["mod(X,8)", "mod(X,16)"]
     )
 
 
-def test_a_value_with_few_fields_above_it_becomes_a_bound():
+def test_a_value_with_few_fields_above_it_becomes_a_bound(found):
     W = np.where(np.arange(FIELDS) < 3, 6, X % 6)
     assert found(np.where(W >= 5, 1, COIN % 2), ["W"], W) == ["if W >= 5 then label == 1"]
 
 
-def test_a_constant_pool_gives_nothing():
+def test_a_constant_pool_gives_nothing(found):
     assert found(COIN % 2, entries=["mod(2*X,2)"]) == []
-
-
-def test_a_term_that_merely_dodges_rare_exceptions_is_luck():
-    """Against all fields, half of which bear out the claim, 100 in a row would be beyond doubt."""
-    row = np.arange(2000)
-    claim, nearly, dodge = packed(row < 998), packed(row < 1000), packed(row % 10 == 0)
-    assert chance([nearly, dodge], claim, packed(row >= 0), 100) == pytest.approx(0.998**100)
 
 
 @pytest.mark.parametrize(
@@ -107,12 +119,12 @@ def test_a_share_is_never_rounded_to_all_or_none():
 )
 def test_latex_of_a_term(term, latex):
     term = Term(parse(term), "==", (1,))
-    assert as_latex(Rule((term,), term)) == f"if {latex} then {latex}"
+    assert as_latex(case(term, term)) == f"if {latex} then {latex}"
 
 
 def test_latex_has_congruences():
     terms = Term(parse("unit_t_mod9"), "==", (2, 7)), Term(parse("mod(h_minus3,3)"), "!=", (0,))
-    assert as_latex(Rule(terms, Term(parse("mod(h,3) == 5"), "==", (0,)))) == (
+    assert as_latex(case(Term(parse("mod(h,3) == 5"), "==", (0,)), *terms)) == (
         r"if $t \equiv 2, 7 \pmod{9}$ and $h(-3D) \not\equiv 0 \pmod{3}$ "
         r"then $\left(h \bmod 3\right) \neq 5$"
     )

@@ -27,8 +27,8 @@ OTHERS = """cf2_turned; cf2_norm2; h_minus1_from5; padic_R_mod16; padic_R_mod25;
     1/p2 > 0.1 and n_d > 1; not (h_of_p2 == 1 or h != 2); h <= 2 or log(p3) >= 2"""
 
 
-def text_of(statements, up_to, kind="real", **functions):
-    source = QuadraticFields("fields", kind=kind, max_D=up_to)
+def text_of(statements, up_to, kind="real", min_D=1, **functions):
+    source = QuadraticFields("fields", kind=kind, min_D=min_D, max_D=up_to)
     parsed = [(label, where and parse(where), parse(claim)) for label, where, claim in statements]
     return source.scripts(source.catalogue(functions), parsed, up_to)["conjectures.gp"]
 
@@ -119,6 +119,14 @@ def test_an_error_in_gp_is_no_success(gp, fault):
     status, lines = gp(text_of([("One", None, "h > 0")], 10).replace("quadclassunit(D)", fault))
     assert status == 1
     assert not any("holds" in line for line in lines)
+
+
+def test_a_script_starts_where_the_dataset_does_and_must_test_something(gp):
+    statements = [("Gauss", "abs(D) >= 10^9 and n_d == 1", "mod(h,2) == 1")]
+    status, lines = gp(text_of(statements, 10**9 + 100, min_D=10**9))
+    assert (status, lines[-1]) == (0, "Gauss: holds on all 5 fields")
+    status, lines = gp(text_of(statements, 100))
+    assert (status, lines[-1]) == (1, "Nothing was tested.")
 
 
 def test_a_script_that_runs_out_of_time_says_how_far_it_came(gp):

@@ -137,3 +137,16 @@ def test_a_table_goes_by_its_order(cli, runs, workspace, monkeypatch):
     assert kept(run, "trend.csv")["fields"].sum() == 4002 - 7
     assert run.data.tags["note"] == result.err.strip() == "Left out 7 rows without y."
     assert not re.search(r"field|\bD\b", result.out.partition("Files:")[0])
+
+
+def test_copies_do_not_narrow_an_interval(cli, runs, workspace, monkeypatch):
+    monkeypatch.chdir(workspace)
+    random = np.random.default_rng(0)
+    table = pd.DataFrame({"n": np.arange(1, 2049), "y": random.normal(size=2048)})
+    for times in 1, 25:
+        pd.concat([table] * times).to_csv("t.csv", index=False)
+        result = cli("trend", "dataset=table", "dataset.path=t.csv", "target=y", "dataset.order=n")
+        assert ("49,152 rows only repeat others" in result.err) == (times > 1)
+    once, copied = (kept(run, "trend.csv") for run in runs())
+    assert copied["fields"].tolist() == (25 * once["fields"]).tolist()
+    np.testing.assert_allclose(copied[["mean", "stderr"]], once[["mean", "stderr"]])

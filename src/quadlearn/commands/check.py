@@ -8,20 +8,20 @@ import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
-from quadlearn.commands.sources import rows_to_check
-from quadlearn.data.catalogue import Catalogue, is_known
-from quadlearn.data.leaks import require_no_target
-from quadlearn.data.question import Question
-from quadlearn.data.source import Source
-from quadlearn.data.targets import Classes
-from quadlearn.discovery.checking import Verdict, check_claim
-from quadlearn.discovery.formula_checks import (
+from quadlearn.checks.claims import Verdict, check_claim
+from quadlearn.checks.formulas import (
     Batch,
     best_thresholds,
     check_formula,
     describe_rule,
     with_values,
 )
+from quadlearn.commands.sources import rows_to_check
+from quadlearn.data.catalogue import Catalogue, is_known
+from quadlearn.data.leaks import require_no_target
+from quadlearn.data.question import Question
+from quadlearn.data.source import Source
+from quadlearn.data.targets import Classes
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula, parse
 from quadlearn.formulas.exact import is_infinite

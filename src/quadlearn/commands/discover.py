@@ -5,7 +5,8 @@ from quadlearn.data.leaks import note_choice_by_target
 from quadlearn.discovery.artifacts import findings
 from quadlearn.discovery.conjectures import discover, hold_out
 from quadlearn.discovery.pool import Pool
-from quadlearn.discovery.search import DiscoverySettings, forms_for
+from quadlearn.discovery.proposers import forms_for
+from quadlearn.discovery.search import DiscoverySettings
 from quadlearn.discovery.summary import summary
 from quadlearn.progress import note
 from quadlearn.runs.tracking.runs import Run

@@ -45,6 +45,13 @@ class Place(NamedTuple):
     id: Any
 
 
+class Residue(NamedTuple):
+    """What a quantity such as unit_t_mod9 is: a `number` that has no name, and a `modulus`."""
+
+    number: str
+    modulus: int
+
+
 class Catalogue(ABC):
     """Rows are a DataFrame that only their source can read. All others ask here.
 
@@ -124,6 +131,13 @@ class Catalogue(ABC):
     def lacks(self, name: str) -> str | None:
         """Why a known name has no meaning for these rows, if it has none."""
         return None
+
+    def residue(self, name: str) -> Residue | None:
+        return None
+
+    def originals(self, rows: pd.DataFrame) -> np.ndarray:
+        """For each of the rows, the place among them of the first of which it is a copy."""
+        return np.arange(len(rows))
 
     def bytes_per_row(self, entries: Collection[str]) -> int:
         return 8 * len(entries)

@@ -49,6 +49,8 @@ class Holdout:
     are_larger: bool  # whether the unseen rows are
     small_words: str  # what the small rows are called, such as "those with D <= 100"
     unseen_words: str  # and the unseen ones, after their number
+    copies: int = 0  # how many rows are in neither part, as they repeat others
+    further: int = 0  # a statement that few unseen rows meet is tested on every row up to this rank
 
 
 @dataclass(frozen=True)
@@ -170,6 +172,14 @@ class Source(ABC):
         self, catalogue: Catalogue, entries: list[str], check_to: int | None
     ) -> None:
         """Refuse at once a test of rules in these entries that would fail only after the search."""
+
+    def left_out(self, catalogue: Catalogue) -> list[Formula]:
+        """Conditions that keep `check` from the rows that the population lacks beyond `where`."""
+        return []
+
+    @abstractmethod
+    def more_rows(self) -> str:
+        """How a user can give a search more rows, as a noun phrase."""
 
     def ascending(
         self, catalogue: Catalogue, up_to: int, after: int | None = None

@@ -101,6 +101,17 @@ class TableCatalogue(Catalogue):
             if (proper := self.proper_name(name)) != name and name.startswith("column"):
                 self.remark(f"{name} goes by its place, where {self.file.path} has {proper}.")
 
+    def originals(self, rows: pd.DataFrame) -> np.ndarray:
+        """Rows that differ only in their id or running number are copies too, unless the other
+        columns have so few values that different objects must often agree in all."""
+        names = {*self.usable_columns, self.size_name} - {*self.running_numbers, self._number}
+        cells = [pd.factorize(x)[0] for x in self.file.family.compute(rows, [*names]).values()]
+        if math.prod(int(each.max(initial=0)) + 1 for each in cells) < len(rows):
+            every = self.file.family.compute(rows, [*self.file.head])
+            cells = [pd.factorize(column)[0] for column in every.values()]
+        places = pd.Series(np.arange(len(rows)))
+        return places.groupby(cells).transform("first").to_numpy() if cells else places.to_numpy()
+
     def excluding(self, exceptions: Collection[Place]) -> list[Formula]:
         if len(exceptions) > _MOST_NAMED or (self.order and self.id_name == self._number):
             last = self.sizes(self.everything.iloc[[max(exceptions).rank - 1]]).item()
@@ -251,8 +262,10 @@ class Table(Source):
         return dataset.rows[~is_larger], dataset.rows[is_tested].assign(window=window.to_numpy(int))
 
     def holdout(self, dataset: Dataset, seed: int) -> Holdout:
-        """The largest rows, or a random part if there is no order."""
-        catalogue, (rows,) = dataset.catalogue, self.population(dataset.catalogue)
+        """The largest rows, or a random part if there is no order. A copy is in neither part."""
+        catalogue, (everything,) = dataset.catalogue, self.population(dataset.catalogue)
+        originals = everything["position"].to_numpy()[catalogue.originals(everything)]
+        rows = everything[everything["position"] == originals]
         ranks, drawn = catalogue.ranks(rows), catalogue.ranks(dataset.rows)
         few = max(min(_MOST_NAMED, len(rows) // 10), min(_MOST_SMALL, len(rows) // 30))
         small = int(ranks[few - 1]) if few else 0
@@ -263,15 +276,23 @@ class Table(Source):
             is_unseen = self._held_out_at_random(len(rows), seed)
             words = "other rows, held out at random"
         return Holdout(
-            searched=(drawn > small) & ~np.isin(drawn, ranks[is_unseen]),
+            searched=(drawn > small) & np.isin(drawn, ranks[~is_unseen]),
             unseen=rows[is_unseen & (ranks > small)],
             small=small,
-            last=int(ranks[-1]),
+            last=int(catalogue.ranks(everything)[-1]),
             checked_to=0,
             are_larger=bool(self.order),
             small_words=f"the {'least' if self.order else 'first'} {few}" if few else "",
             unseen_words=words,
+            copies=len(everything) - len(rows),
         )
+
+    def left_out(self, catalogue: Catalogue) -> list[Formula]:
+        sizes = catalogue.sizes(cast(TableCatalogue, catalogue).everything)
+        return [apply("isfinite", Name(catalogue.size_name))] if np.isnan(sizes).any() else []
+
+    def more_rows(self) -> str:
+        return "a table with more rows"
 
     def require_testable(
         self, catalogue: Catalogue, entries: list[str], check_to: int | None

@@ -1,10 +1,9 @@
-"""From a question to statements without an exception: cases, congruences, identities and bounds.
+"""From a question to statements without an exception: many proposers, and one judge.
 
-conjectures                       the main path
-pool, conditions, polish          what a search may use, and the plainest way to put a condition
-search                            calls a proposer for each form:
-  cases                             for `rules`
-  congruences, identities, bounds   for `relations`
-confirmation, checking            the test on unseen rows, and on all
-wording, summary, artifacts       what is printed and kept
+conjectures                     the main path
+pool, quantities, conditions    what a search may use
+search, proposers               what a proposer is given, and one for each form of `statement`
+judge, worth, luck, rows        which proposals are worth stating, and in what order
+confirmation                    the exact test on unseen rows, and on all
+reach, wording, summary, artifacts    what is printed and kept
 """

@@ -3,20 +3,17 @@
 import shlex
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from quadlearn.discovery.bitsets import size
-from quadlearn.discovery.checking import Implication
-from quadlearn.discovery.confirmation import STATUSES
-from quadlearn.discovery.conjectures import Discovery, TestedRelation, share
-from quadlearn.discovery.summary import Statement, bound_of, evidence, statement
-from quadlearn.discovery.wording import as_latex, relation_as_latex
+from quadlearn.discovery.conjectures import STATUSES, Conjecture, Discovery
+from quadlearn.discovery.reach import decided_share, decides, is_sharp, settled_modulus, share
+from quadlearn.discovery.summary import MOST_SHOWN, evidence, statement
+from quadlearn.discovery.wording import as_latex, claim_as_latex, condition_as_latex
 from quadlearn.findings import Findings
 from quadlearn.formulas.printing import AsLatex, beside_and
 from quadlearn.formulas.tree import joined
@@ -25,25 +22,25 @@ from quadlearn.plotting import GREY, PALETTE, new_plot
 from quadlearn.wording import percent
 
 _COLUMNS = "rule where claim status fields confirmed_on counterexample exceptions share statement"
+_OF_CASES, _OF_RELATIONS = "follows_from reason", "form modulus equal_on reason"
 _EVERYWHERE = "1 == 1"  # a condition that `check` takes
-_MOST_BARS = 24
 
 
 def findings(found: Discovery) -> Findings:
-    refuted = [found.confirmation.trials[c.rule.implications[0]] for c in found.having("refuted")]
-    statuses = Counter(each.status for each in found.relations)
+    cases, relations = _by_kind(found.conjectures)
     metrics: dict[str, float] = {
-        "decided": found.decided,
-        **{str(status): len(found.having(status)) for status in STATUSES},
-        **{f"relations_{status}": statuses[status] for status in STATUSES},
-        "refuted_elsewhere": sum(trial.passed_unseen for trial in refuted),
+        "decided": decided_share(found.having("confirmed"), found.confirmation.unseen, found),
+        "refuted_elsewhere": sum(x.trials[0].passed_unseen for x in cases if x.status == "refuted"),
         "searched_fields": int(found.holdout.searched.sum()),
         "unseen_fields": len(found.holdout.unseen),
         "checked_to": found.confirmation.checked_to,
     }
+    for prefix, own in ("", cases), ("relations_", relations):
+        counts = Counter(each.status for each in own)
+        metrics |= {f"{prefix}{status}": counts[status] for status in STATUSES}
     files = {
-        "conjectures.csv": _table(_cases(found), ["follows_from"]),
-        "relations.csv": _table(_relations(found), ["form", "modulus", "equal_on"]),
+        "conjectures.csv": _table(found, cases, _OF_CASES),
+        "relations.csv": _table(found, relations, _OF_RELATIONS),
         "conjectures.tex": _latex(found),
         "conjectures.png": _picture(found),
     }
@@ -54,11 +51,13 @@ def read_statements(path: Path) -> pd.DataFrame:
     """Either CSV file. A space before a cell only kept a spreadsheet from running it."""
     counts = dict.fromkeys(("follows_from", "modulus", "equal_on"), "Int64")
     table = pd.read_csv(
-        path, dtype=counts | {"counterexample": str, "exceptions": str}, skipinitialspace=True
+        path,
+        dtype=counts | {"counterexample": str, "exceptions": str, "reason": str},
+        skipinitialspace=True,
     )
     if table["counterexample"].dropna().str.fullmatch(r"0|-?[1-9]\d{0,17}").all():
         table["counterexample"] = table["counterexample"].astype("Int64")
-    return table.fillna({"exceptions": ""})
+    return table.fillna({"exceptions": "", "reason": ""})
 
 
 def leading_statements(folder: Path) -> pd.DataFrame:
@@ -74,61 +73,55 @@ def leading_statements(folder: Path) -> pd.DataFrame:
     return leading.groupby("statement", sort=False)["share"].sum().round(12).reset_index()
 
 
-def _table(rows: Iterable[list[object]], further: list[str]) -> pd.DataFrame:
+def _by_kind(conjectures: list[Conjecture]) -> tuple[list[Conjecture], list[Conjecture]]:
+    """The cases, and the relations."""
+    cases = [each for each in conjectures if each.statement.form == "case"]
+    return cases, [each for each in conjectures if each not in cases]
+
+
+def _table(found: Discovery, conjectures: list[Conjecture], further: str) -> pd.DataFrame:
     """Of objects, so that a column of whole numbers with gaps stays whole."""
-    return pd.DataFrame(rows, columns=[*_COLUMNS.split(), *further], dtype=object)
+    rows = [row for each in conjectures for row in _rows(found, each)]
+    return pd.DataFrame(rows, columns=f"{_COLUMNS} {further}".split(), dtype=object)
 
 
-def _cases(found: Discovery) -> Iterator[list[object]]:
+def _rows(found: Discovery, each: Conjecture) -> Iterator[dict[str, object]]:
     """An equivalence has a row for each direction."""
-    for number, each in enumerate(found.conjectures, 1):
-        for implication, rows in zip(each.rule.implications, each.rows, strict=True):
-            yield [number, *_cells(found, each, implication, rows), each.follows_from]
-
-
-def _relations(found: Discovery) -> Iterator[list[object]]:
-    for number, each in enumerate(found.relations, 1):
-        relation = each.relation
-        equal_on = int(each.is_sharp.sum()) if relation.form == "bound" else None
-        yield [
-            number,
-            *_cells(found, each, relation.implication, each.rows),
-            relation.form,
-            relation.modulus,
-            equal_on,
-        ]
-
-
-def _cells(found: Discovery, each: Statement, implication: Implication, rows: int) -> list[object]:
-    trial, where = found.confirmation.trials[implication], found.where(implication)
-    return [
-        str(joined("and", where)) if where else _EVERYWHERE,
-        str(implication.claim),
-        each.status,
-        rows,
-        0 if trial.counterexample else size(trial.applies),
-        trial.counterexample.id if trial.counterexample else None,
-        shlex.join(str(place.id) for place in sorted(trial.exceptions)),
-        size(trial.applies) / max(len(found.holdout.unseen), 1),
-        statement(found, each),
-    ]
+    own, unseen = each.statement, found.confirmation.unseen
+    for direction, trial in zip(own.directions, each.trials, strict=True):
+        where, is_kept = (
+            found.where(trial),
+            found.columns.meeting(found.excluding(sorted(trial.exceptions))),
+        )
+        yield {
+            "rule": each.number,
+            "where": str(joined("and", where)) if where else _EVERYWHERE,
+            "claim": str(trial.implication.claim),
+            "status": each.status,
+            "fields": int((found.rows.applying(direction) & is_kept).sum()),
+            "confirmed_on": 0 if trial.counterexample else trial.unseen,
+            "counterexample": trial.counterexample.id if trial.counterexample else None,
+            "exceptions": shlex.join(str(place.id) for place in sorted(trial.exceptions)),
+            "share": trial.unseen / max(len(unseen), 1),
+            "statement": statement(found, each),
+            "follows_from": each.follows_from,
+            "form": own.form,
+            "modulus": own.modulus or None,
+            "equal_on": int(is_sharp(own, unseen).sum()) if own.form == "bound" else None,
+            "reason": each.reason,
+        }
 
 
 def _scripts(found: Discovery) -> dict[str, str]:
     """With which a sceptic can test what was confirmed."""
-    named = [
-        (f"relation {n}", each.relation.implication)
-        for n, each in enumerate(found.relations, 1)
-        if each.status == "confirmed"
-    ]
-    named += [
-        (f"case {n}{direction}", i)
-        for n, each in enumerate(found.having("confirmed"), 1)
-        for i, direction in zip(each.rule.implications, ("", ", its converse"), strict=False)
-    ]
     statements = [
-        (name, joined("and", where) if (where := found.where(i)) else None, i.claim)
-        for name, i in named
+        (
+            f"{'case' if each.statement.form == 'case' else 'relation'} {each.number}{direction}",
+            joined("and", where) if (where := found.where(trial)) else None,
+            trial.implication.claim,
+        )
+        for each in found.having("confirmed")
+        for trial, direction in zip(each.trials, ("", ", its converse"), strict=False)
     ]
     return found.question.source.scripts(found.question.catalogue, statements, found.holdout.last)
 
@@ -138,9 +131,9 @@ def _latex(found: Discovery) -> str:
     source = found.question.source
     scope = " and ".join(f"${beside_and(each.fold(AsLatex()))}$" for each in source.premises)
     rows = f"{source.plural} with {scope}" if scope else source.plural
-    standing = [(n, each) for n, each in enumerate(found.relations, 1) if each.status != "refuted"]
-    cases = [(n, each) for n, each in enumerate(found.conjectures, 1) if not each.follows_from]
-    names = [name for _, each in standing for side in each.relation.sides for name in side.names]
+    standing = [x for x in found.conjectures if x.status != "refuted" and not x.follows_from]
+    cases, relations = _by_kind(standing)
+    names = [name for each in standing for name in each.statement.about(found.subject).names]
     parts = [
         "% Needs the packages amsmath and booktabs.",
         rf"\noindent These statements are about {rows}. They were found on "
@@ -148,9 +141,13 @@ def _latex(found: Discovery) -> str:
         f"{len(found.holdout.unseen):,} "
         f"others that the search never saw. None is proved. {source.notation(names)}".strip(),
     ]
-    for number, each in standing:
-        given, claim = relation_as_latex(each.relation, bound_of(found, each))
-        title = f"Conjecture {number}" + ("" if each.status == "confirmed" else " (untested)")
+    for each in relations:
+        own = each.statement.about(found.subject)
+        given, claim = (
+            condition_as_latex(own, found.excluding(each.exceptions)),
+            claim_as_latex(own),
+        )
+        title = f"Conjecture {each.number}" + ("" if each.status == "confirmed" else " (untested)")
         opening = f"If {given}, then" if given else f"For every {source.noun},"
         parts.append(
             f"\\paragraph{{{title}.}} {opening}\n\\[ {claim}. \\]\nEvidence: "
@@ -159,12 +156,12 @@ def _latex(found: Discovery) -> str:
     if cases:
         table = [
             [
-                str(n),
-                as_latex(each.rule, bound_of(found, each)),
-                latex_escaped(percent(share(each.decides), 0)),
+                str(each.number),
+                as_latex(each.statement.about(found.subject), found.excluding(each.exceptions)),
+                latex_escaped(percent(share(decides(each.statement, found.rows, found)), 0)),
                 each.status,
             ]
-            for n, each in cases
+            for each in cases
         ]
         heading = ["", "case", f"{source.noun}s", "status"]
         parts.append(
@@ -176,33 +173,32 @@ def _latex(found: Discovery) -> str:
 def _picture(found: Discovery) -> Figure:
     """For cases a staircase: each bar ends at the share that it and those above it decide."""
     noun, asked = found.question.source.noun, textwrap.shorten(found.question.asked, 60)
-    confirmed: list[Statement] = [each for each in found.relations if each.status == "confirmed"]
-    if has_cases := "cases" in found.forms:
-        confirmed += [each for each in found.having("confirmed") if not each.follows_from]
-        confirmed = [each for each in confirmed if each.decides.any()]
-    shown = confirmed[:_MOST_BARS]
-    title = (
-        f"What the rules decide of {asked}" if has_cases else f"What the relations say of {asked}"
-    )
-    figure, axes = new_plot(title, f"% of the unseen {noun}s", "", (11, 1.9 + 0.42 * len(shown)))
+    rows, has_cases = found.rows, "cases" in found.forms
+    masks = {each: decides(each.statement, rows, found) for each in found.having("confirmed")}
+    shown = [x for x in masks if not x.follows_from and (masks[x].any() or not has_cases)][
+        :MOST_SHOWN
+    ]
+    title = f"What the statements {'decide' if has_cases else 'say'} of {asked}"
+    figure, axes = new_plot(title, f"% of the {noun}s", "", (11, 1.9 + 0.42 * len(shown)))
     figure.subplots_adjust(left=0.5)
     names = [textwrap.fill(statement(found, each), 84, max_lines=2) for each in shown]
     places = range(len(shown))
     if has_cases:
         ends = 100 * np.array(
-            [share(np.any([each.decides for each in shown[: at + 1]], axis=0)) for at in places]
+            [share(np.any([masks[x] for x in shown[: at + 1]], axis=0)) for at in places]
         )
-        wide = 100 * np.array([share(each.decides) for each in shown])
-        narrow = np.diff(ends, prepend=0)
-        starts, labels = (ends - wide, ends - narrow), ("also by a rule above", "first by this")
-        axes.barh(len(shown), 100 * (found.decided - 1), left=100, color=GREY)
-        names.append(f"left undecided by all the rules: {percent(1 - found.decided, 0)}")
+        wide, narrow = 100 * np.array([share(masks[x]) for x in shown]), np.diff(ends, prepend=0)
+        starts, labels = (ends - wide, ends - narrow), ("also by one above", "first by this")
+        undecided = 1 - share(np.any([*masks.values()], axis=0))
+        axes.barh(len(shown), -100 * undecided, left=100, color=GREY)
+        names.append(f"left undecided by all the statements: {percent(undecided, 0)}")
     else:
-        relations = cast(list[TestedRelation], shown)
-        wide = 100 * np.array([share(each.applies) for each in relations])
-        narrow = 100 * np.array(
-            [share((each.settled > 1) | each.is_sharp | each.decides) for each in relations]
+        wide = 100 * np.array([share(rows.applying(each.statement)) for each in shown])
+        tells = (
+            masks[x] | is_sharp(x.statement, rows) | (settled_modulus(x.statement, rows) > 1)
+            for x in shown
         )
+        narrow = 100 * np.array([*map(share, tells)])
         starts, labels = (0 * wide, 0 * wide), ("it applies", "it settles something, or is sharp")
     axes.barh(places, wide, left=starts[0], color=PALETTE[0], alpha=0.25, label=labels[0])
     axes.barh(places, narrow, left=starts[1], color=PALETTE[0], label=labels[1])

@@ -1,7 +1,5 @@
 """Sets of rows as 64-bit words, so that a conjunction is an AND and a count of bits."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from quadlearn.kernel import kernel
@@ -13,8 +11,8 @@ def packed(members: np.ndarray) -> np.ndarray:
     return np.packbits(np.pad(members, (0, -len(members) % 64))).view(np.uint64)
 
 
-def unpacked(bits: np.ndarray, fields: int) -> np.ndarray:
-    return np.unpackbits(bits.view(np.uint8), count=fields).view(bool)
+def unpacked(bits: np.ndarray, rows: int) -> np.ndarray:
+    return np.unpackbits(bits.view(np.uint8), count=rows).view(bool)
 
 
 def size(bits: np.ndarray) -> int:
@@ -48,17 +46,3 @@ def _ones(word: np.uint64) -> np.uint64:
     word = (word & nibbles) + ((word >> np.uint64(2)) & nibbles)
     word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
     return (word * np.uint64(0x0101010101010101)) >> np.uint64(56)
-
-
-def chance(terms: Sequence[np.ndarray], claim: np.ndarray, all_fields: np.ndarray, n: int) -> float:
-    """That n rows would all bear out the claim, if one of the terms had nothing to do with it.
-
-    They would then be a random draw from those that meet the other terms. To compare with all
-    rows would not do: a rule that is nearly always right needs far more rows to be believed.
-    """
-    shares, met = [], size(np.bitwise_and.reduce([all_fields, *terms]))
-    for left_out in range(len(terms)):
-        others = np.bitwise_and.reduce([all_fields, *terms[:left_out], *terms[left_out + 1 :]])
-        if size(others) > met:  # else the others imply it, and it asserts nothing
-            shares.append(size(others & claim) / size(others))
-    return max(shares, default=1) ** n

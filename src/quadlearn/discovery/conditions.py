@@ -1,143 +1,142 @@
-"""The terms that a pool offers, each with the rows that meet it and a price for reading it.
-
-A term costs more the later its quantity comes in the pool, so the pool's order says what is plain.
-"""
+"""The terms that a pool offers, each with the rows that meet it and its length."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from hashlib import blake2b
-from itertools import chain, combinations, product
+from itertools import combinations, compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from quadlearn.discovery.bitsets import packed, size
-from quadlearn.discovery.rules import Term
+from quadlearn.discovery.bitsets import packed
+from quadlearn.discovery.quantities import FEW_VALUES, NAME_LENGTH, Quantity
+from quadlearn.discovery.statement import Term
 from quadlearn.formulas import Formula
-from quadlearn.formulas.evaluation import as_floats, has_only_integers, is_long
-from quadlearn.formulas.operations import COMPARISONS, is_small_integer
-from quadlearn.formulas.printing import named_residue
-from quadlearn.formulas.tree import Name, Number, Operation, apply
+from quadlearn.formulas.evaluation import is_long
+from quadlearn.formulas.operations import COMPARISONS
+from quadlearn.formulas.tree import apply
 
 FEWEST_ROWS = 10  # of which anything is said
-MODULI = (2, 3, 4, 5, 7, 8, 9, 16)  # for a whole number with many values
-_FEW_VALUES, _MOST_VALUES, _QUANTILES = 12, 64, 16
-_MOST_REDUCED = 24  # numbers get residues and values. Later ones of a wide table only get bounds
-_SCOPE_VALUES, _MOST_SCOPES, _LEAST_SCOPE = 9, 100, 0.005
-_DEPENDENT = 0.03
-_SURCHARGES = {"==": 0.0, "!=": 0.04}
-_BOUND_SURCHARGE, _FURTHER_VALUE, _EQUATION = 0.02, 0.1, 0.3
+MODULI = (2, 3, 4, 5, 7, 8, 9, 16)  # to which a whole number with many values is reduced
+_MOST_VALUES = 32  # of a quantity that terms name, and as many thresholds
 
 
 @dataclass(frozen=True, eq=False)
 class Condition:
     term: Term
     bits: np.ndarray
-    cost: float
+    length: float
     width: int  # how many terms it counts as: two, if it compares two quantities
 
 
-class Conditions:
-    """Of terms that the same rows meet, only the cheapest is kept."""
+Conjunction = tuple[Condition, ...]
 
-    def __init__(self, pool: Iterable[tuple[Formula, np.ndarray]], rows: int) -> None:
-        self.rows, self.everything = rows, packed(np.ones(rows, dtype=bool))
-        self.declared = {subject: _compact(column) for subject, column in pool}
-        self.columns = dict(_with_residues(self.declared))
-        self.prices = {each: 1 + i / len(self.columns) for i, each in enumerate(self.columns)}
-        self._widths = dict.fromkeys(self.columns, 1)
-        for equation, x, y, holds in [*_equations(self.columns), *_comparisons(self.declared)]:
-            self._widths[equation] = 2
-            is_missing = pd.isna(self.columns[x]) | pd.isna(self.columns[y])
-            self.columns[equation] = (
-                np.where(is_missing, np.nan, holds) if is_missing.any() else holds
-            )
-            self.prices[equation] = self.prices[x] + self.prices[y] + _EQUATION
-        unreduced = _many_valued(self.declared)[_MOST_REDUCED:]
+
+class Conditions:
+    """`all` has the shortest first. Of terms that the same rows meet, it has only one.
+
+    No term gives the `order` a value or an upper bound, as that would not speak of larger rows.
+    The `shapes` and the residues of the order are the usual conditions, and so are short.
+    """
+
+    def __init__(
+        self,
+        quantities: Sequence[Quantity],
+        comparisons: Sequence[Quantity],
+        order: Collection[Formula],
+        shapes: Collection[Formula],
+    ) -> None:
+        self.rows, self._shapes = len(quantities[0].values), shapes
+        self._usual = {*order, *(each.number for each in quantities if each.formula in shapes)}
+        self.everything = packed(np.ones(self.rows, dtype=bool))
+        self.quantities = {each.formula: each for each in (*quantities, *comparisons)}
+        self.compared = {each.formula for each in comparisons}
         terms = [
             term
-            for subject, column in self.columns.items()
-            for term in _terms(subject, column)
-            if term.sign in ("<=", ">=") or subject not in unreduced
+            for each in self.quantities.values()
+            for term in _terms(each)
+            if term.sign == ">=" or each.formula not in order
         ]
         distinct: dict[bytes, Condition] = {}
-        for each in map(self.of, sorted(terms, key=self.cost)):
+        for each in map(self.of, sorted(terms, key=self.length)):
             if each.bits.any() and (each.bits != self.everything).any():
                 distinct.setdefault(blake2b(each.bits.data).digest(), each)
-        self.all = [*distinct.values()]  # the cheapest first
+        self.all = [*distinct.values()]
         self.bits = np.array([each.bits for each in self.all], dtype=np.uint64)
         self.bits = self.bits.reshape(len(self.all), len(self.everything))
 
-    def cost(self, term: Term) -> float:
-        surcharge = _SURCHARGES.get(term.sign, _BOUND_SURCHARGE)
-        return self.prices[term.subject] + surcharge + _FURTHER_VALUE * (len(term.values) - 1)
+    def length(self, term: Term) -> float:
+        """A value is chosen among those of its quantity. Of equal terms, == is the plainest."""
+        quantity = self.quantities[term.quantity]
+        choice = math.log2(min(max(quantity.kinds, 2), _MOST_VALUES))
+        length = quantity.length
+        if term.quantity in self._shapes:
+            length = 1
+        elif quantity.modulus and quantity.number in self._usual:
+            length -= NAME_LENGTH - 1
+        return (
+            length
+            + choice
+            + (choice + 3) * (len(term.values) - 1)
+            + {"==": 0, "!=": 1}.get(term.sign, 0.5)
+        )
 
     def of(self, term: Term) -> Condition:
-        column, compare = self.columns[term.subject], COMPARISONS[term.sign]
+        column, compare = self.quantities[term.quantity].values, COMPARISONS[term.sign]
         combine = np.any if term.sign == "==" else np.all
-        members = combine([compare(column, value) for value in term.values], axis=0)
+        with np.errstate(invalid="ignore"):
+            members = combine([compare(column, value) for value in term.values], axis=0)
         if column.dtype.kind in "fO":
             members &= pd.notna(column)
         if any(_hangs_on_rounding(column, value) for value in term.values):
             members[:] = False  # so it is never chosen, as `check` would refuse it
-        return Condition(term, packed(members), self.cost(term), self._widths[term.subject])
+        width = 2 if term.quantity in self.compared else 1
+        return Condition(term, packed(members), self.length(term), width)
 
     def meeting(self, conditions: Iterable[Condition]) -> np.ndarray:
         return np.bitwise_and.reduce([self.everything, *(each.bits for each in conditions)])
 
+    def without(self, name: str) -> "Conditions":
+        rest, kept = copy(self), [name not in each.term.quantity.names for each in self.all]
+        rest.all, rest.bits = [*compress(self.all, kept)], self.bits[kept]
+        rest.quantities = {x: each for x, each in self.quantities.items() if name not in x.names}
+        return rest
 
-def scopes(conditions: Conditions, shapes: Sequence[Formula]) -> list[tuple[Condition, ...]]:
-    """The conditions to look for relations under, the widest first, beginning with none.
 
-    They are the single values of quantities that have few, the ends and residues of the others,
-    and each combination of values of the `shapes`, by default the first three with few values.
+def length_of(terms: Conjunction) -> float:
+    return sum(each.length for each in terms)
+
+
+def with_residues(quantities: Sequence[Quantity]) -> list[Quantity]:
+    found = {each.formula: each for each in quantities}
+    for each in quantities:
+        if each.is_number and each.is_whole and each.kinds > FEW_VALUES:
+            found |= {x.formula: x for x in map(each.modulo, MODULI) if x.formula not in found}
+    return [*found.values()]
+
+
+def comparisons(quantities: Sequence[Quantity], sample: np.ndarray) -> Iterator[Quantity]:
+    """Conditions on two quantities, each of which spares a staircase of terms on one.
+
+    They are x < y and x <= y for numbers with many values. For two residues, or two symbols, they
+    are x = y and x = -y, if the rows of the `sample` show that x and y are dependent.
     """
-    values = {x: _common_values(column) for x, column in conditions.columns.items()}
-    few = [
-        x
-        for x in conditions.declared
-        if len(values[x]) > 1 and pd.Series(conditions.columns[x]).nunique() <= _SCOPE_VALUES
-    ]
-    singles = [Term(x, "==", (value,)) for x in few for value in values[x]][:_MOST_SCOPES]
-    further = []
-    for x in (x for x in conditions.declared if x not in few):
-        if is_ordered(x, column := conditions.columns[x]) and pd.notna(column).any():
-            low, high = np.nanquantile(column, [0.2, 0.8], method="lower").tolist()
-            further += [Term(x, "<=", (low,)), Term(x, ">=", (high,))]
-    for m in 2, 3, 4, 5, 7:
-        reduced = [x for each in conditions.declared if (x := apply("mod", each, m)) in values]
-        further += [Term(x, "!=", (0,)) for x in reduced if m % 2]
-        further += [Term(x, "==", (value,)) for x in reduced for value in values[x]]
-    found: list[tuple[Condition, ...]] = [
-        (conditions.of(term),) for term in singles + further[:_MOST_SCOPES]
-    ]
-    shapes = [x for x in shapes if x in few] or few[:3]
-    for subjects in chain(combinations(shapes, 2), combinations(shapes, 3)):
-        found += product(
-            *([conditions.of(Term(x, "==", (value,))) for value in values[x]] for x in subjects)
-        )
-    distinct: dict[bytes, tuple[Condition, ...]] = {}
-    for scope in [(), *found]:
-        distinct.setdefault(blake2b(conditions.meeting(scope).data).digest(), scope)
-    sizes = {scope: size(conditions.meeting(scope)) for scope in distinct.values()}
-    fewest = max(2 * FEWEST_ROWS, _LEAST_SCOPE * conditions.rows)
-    return sorted(
-        (each for each in sizes if not each or sizes[each] >= fewest), key=lambda each: -sizes[each]
-    )
-
-
-def is_whole(column: np.ndarray) -> bool:
-    """But for its missing values."""
-    if column.dtype.kind == "f":
-        return bool((is_small_integer(column) | np.isnan(column)).all())
-    return has_only_integers(column)
-
-
-def as_numbers(column: np.ndarray) -> np.ndarray:
-    return as_floats(column) if is_long(column) else column.astype(np.float64)
+    numbers = [x for x in quantities if x.is_number and x.kinds > FEW_VALUES]
+    for x, y in combinations((x for x in numbers if not is_long(x.values)), 2):
+        if not _hangs_on_rounding(x.values, y.values):
+            for sign in "<", "<=":
+                holds = COMPARISONS[sign](x.values, y.values)
+                yield _comparison(apply(sign, x.formula, y.formula), x, y, holds)
+    seen = {x: x.values[sample] for x in quantities if _sort_of(x)}
+    for x, y in (pair for pair in combinations(seen, 2) if _sort_of(pair[0]) == _sort_of(pair[1])):
+        if _are_dependent(seen[x], seen[y]):
+            yield _comparison(apply("==", x.formula, y.formula), x, y, x.values == y.values)
+        if (m := x.modulus) > 2 and _are_dependent(seen[x], (m - seen[y].astype(float)) % m):
+            opposite = apply("==", apply("mod", apply("+", x.number, y.number), m), 0)
+            yield _comparison(opposite, x, y, (x.values.astype(float) + y.values) % m == 0)
 
 
 def roundest(low: float, high: float) -> float:
@@ -149,107 +148,40 @@ def roundest(low: float, high: float) -> float:
     return next((each for each in rounded if low <= each <= high), high)
 
 
-def _many_valued(pool: Mapping[Formula, np.ndarray]) -> list[Formula]:
-    numbers = {x: as_floats(column) if is_long(column) else column for x, column in pool.items()}
-    return [
-        x
-        for x, column in numbers.items()
-        if is_ordered(x, column) and pd.Series(column).nunique() > _FEW_VALUES
-    ]
+def _terms(quantity: Quantity) -> Iterator[Term]:
+    counts = pd.Series(quantity.values, dtype=quantity.values.dtype).value_counts().sort_index()
+    common = counts[counts >= FEWEST_ROWS].nlargest(_MOST_VALUES).index
+    for value in sorted(x for x in common.tolist() if x not in (math.inf, -math.inf)):
+        yield from (Term(quantity.formula, sign, (value,)) for sign in ("==", "!="))
+    if quantity.is_number and len(known := quantity.floats[~np.isnan(quantity.floats)]):
+        bounds = np.unique(known).tolist()
+        if len(bounds) > FEW_VALUES:
+            cuts = np.quantile(known, np.linspace(0, 1, _MOST_VALUES + 1), method="lower").tolist()
+            bounds = [*map(roundest, cuts[:-1], cuts[1:])]
+        yield from (Term(quantity.formula, sign, (x,)) for x in bounds for sign in (">=", "<="))
 
 
-def _with_residues(pool: Mapping[Formula, np.ndarray]) -> Iterator[tuple[Formula, np.ndarray]]:
-    reduced = _many_valued(pool)[:_MOST_REDUCED]
-    for subject, column in pool.items():
-        yield subject, as_floats(column) if is_long(column) else column
-        if subject in reduced and is_whole(column):
-            yield from ((apply("mod", subject, m), _compact(residues(column, m))) for m in MODULI)
+def _sort_of(quantity: Quantity) -> int | str:
+    """The modulus of a residue, or the function of a symbol such as kronecker(p1,p2)."""
+    is_symbol = quantity.is_number and quantity.kinds <= 3
+    return quantity.modulus or (getattr(quantity.formula, "operator", "") if is_symbol else "")
 
 
-def _compact(column: np.ndarray) -> np.ndarray:
-    if column.dtype.kind in "OU" or not is_whole(column) or pd.isna(column).any():
-        return column
-    return pd.to_numeric(column.astype(np.int64), downcast="integer")
+def _are_dependent(x: np.ndarray, y: np.ndarray) -> bool:
+    """Whether they agree more or less often than by chance, by three standard errors or so."""
+    by_chance = np.mean(x == np.roll(y, len(y) // 2))
+    return bool(abs(np.mean(x == y) - by_chance) > 3 / math.sqrt(len(x)))
 
 
-def _equations(
-    columns: Mapping[Formula, np.ndarray],
-) -> Iterator[tuple[Formula, Formula, Formula, np.ndarray]]:
-    """x = y for two symbols, and x = y or -y for two residues, each with x, y and where it holds.
-
-    One of them stands for a rule for each value. It is offered only if x and y are dependent.
-    """
-    sorts = defaultdict(list)
-    for subject in columns:
-        if sort := sort_of(subject):
-            sorts[sort].append(subject)
-    for sort, subjects in sorts.items():
-        for x, y in combinations(subjects, 2):
-            partners = {apply("==", x, y): columns[y]}
-            if sort.isdecimal() and (m := int(sort)) > 2:
-                total = apply("mod", apply("+", dividend(x), dividend(y)), m)
-                partners[apply("==", total, 0)] = -columns[y] % m
-            for equation, partner in partners.items():
-                by_chance = np.mean(columns[x] == np.roll(partner, len(partner) // 2))
-                least = max(_DEPENDENT, 3 / math.sqrt(len(partner)))  # well beyond the noise
-                if abs(np.mean(holds := columns[x] == partner) - by_chance) > least:
-                    yield equation, x, y, holds
-
-
-def _comparisons(
-    pool: Mapping[Formula, np.ndarray],
-) -> Iterator[tuple[Formula, Formula, Formula, np.ndarray]]:
-    """x < y and x <= y, for numbers with many values. Bounds on each would make a staircase."""
-    numbers = [x for x in _many_valued(pool) if not is_long(pool[x])]
-    for (x, y), sign in product(combinations(numbers[:_MOST_REDUCED], 2), ("<", "<=")):
-        if not _hangs_on_rounding(pool[x], pool[y]):
-            yield apply(sign, x, y), x, y, COMPARISONS[sign](pool[x], pool[y])
+def _comparison(formula: Formula, x: Quantity, y: Quantity, holds: np.ndarray) -> Quantity:
+    if (is_missing := pd.isna(x.values) | pd.isna(y.values)).any():
+        holds = np.where(is_missing, np.nan, holds)
+    return Quantity(formula, holds, x.length + y.length + 1, formula)
 
 
 def _hangs_on_rounding(column: np.ndarray, other: Any) -> bool:
     """As whether a computed eigenvalue of 2.0000000000000004 is at most 2."""
-    if column.dtype.kind != "f" and np.asarray(other).dtype.kind != "f":
+    if column.dtype.kind == "O" or "f" not in (column.dtype.kind, np.asarray(other).dtype.kind):
         return False
-    return bool(((column != other) & (np.abs(column - other) < 1e-14 * np.abs(other))).any())
-
-
-def dividend(residue: Formula) -> Formula:
-    return residue.arguments[0] if isinstance(residue, Operation) else residue
-
-
-def sort_of(subject: Formula) -> str | None:
-    """The modulus of a residue, or the name of a symbol."""
-    match subject:
-        case Operation("mod", (_, Number(m))) if m == int(m) > 0:
-            return str(int(m))
-        case Operation("kronecker" | "quartic" as symbol, _):
-            return symbol
-        case Name(name) if residue := named_residue(name):
-            return str(residue[1])
-    return None
-
-
-def is_ordered(subject: Formula, column: np.ndarray) -> bool:
-    return column.dtype.kind in "iuf" and not (sort_of(subject) or subject.is_condition)
-
-
-def _common_values(column: np.ndarray) -> list[Any]:
-    counts = pd.Series(column).value_counts()
-    return sorted(counts.index[counts >= FEWEST_ROWS][:_MOST_VALUES].tolist())
-
-
-def _terms(subject: Formula, column: np.ndarray) -> Iterator[Term]:
-    for value in _common_values(column):
-        yield from (Term(subject, sign, (value,)) for sign in ("==", "!="))
-    if is_ordered(subject, column):
-        bounds = np.unique(column := column[pd.notna(column)]).tolist()
-        if len(bounds) > _FEW_VALUES:
-            cuts = np.quantile(column, np.linspace(0, 1, 2 * _QUANTILES + 1), method="lower")
-            bounds = [*map(roundest, cuts[:-1].tolist(), cuts[1:].tolist())]
-        yield from (Term(subject, sign, (bound,)) for bound in bounds for sign in (">=", "<="))
-
-
-def residues(column: np.ndarray, m: int) -> np.ndarray:
-    found, is_known = np.full(len(column), np.nan, np.float32), pd.notna(column)
-    found[is_known] = column[is_known] % m
-    return found
+    with np.errstate(invalid="ignore"):
+        return bool(((column != other) & (np.abs(column - other) < 1e-14 * np.abs(other))).any())

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from quadlearn.data.catalogue import names_in
+from quadlearn.data.catalogue import formula_of, names_in
+from quadlearn.data.features import FeatureSet
 from quadlearn.data.leaks import defined_with
 from quadlearn.data.question import Question
 from quadlearn.errors import UserError
+from quadlearn.formulas.tree import Number, Operation
 
 
 @dataclass(frozen=True)
@@ -13,7 +15,6 @@ class Pool:
     """The entries to search, and what is left out."""
 
     entries: list[str]
-    numbers: list[str]  # further ones, only for identities and bounds
     related: list[str]  # left out, as they are defined with the target
     insisted: list[str]  # searched all the same, as `extra` names them
     lacking: list[str]  # names that have no meaning for these rows
@@ -24,8 +25,8 @@ class Pool:
         extra = (extra,) if isinstance(extra, str) else extra
         features, catalogue = question.features, question.catalogue
         named = replace(features, columns=extra, without=()).entries(catalogue) if extra else []
-        trimmed = replace(features, columns=(*extra, *features.columns)).entries(
-            catalogue, question.formula.names
+        trimmed = _with_whole_numbers(
+            replace(features, columns=(*extra, *features.columns)), question
         )
         # features.without may trim a shorthand in `extra`, but not what is named there.
         entries = [each for each in named if each in extra or each in trimmed]
@@ -43,15 +44,23 @@ class Pool:
             )
         own = [] if catalogue.from_file(entries) else catalogue.file_columns
         unused = [name for name in own if name not in question.formula.names]
-        numbers = [
-            each for each in features.numbers if each not in entries and not catalogue.lacks(each)
-        ]
-        catalogue.require(numbers)
-        return cls(
-            entries,
-            [each for each in numbers if not defined_with(question, [each])],
-            related,
-            insisted,
-            lacking,
-            unused,
-        )
+        related = [each for each in related if each not in question.formula.names]
+        return cls(entries, related, insisted, lacking, unused)
+
+
+def _with_whole_numbers(features: FeatureSet, question: Question) -> list[str]:
+    """The set's entries, with each of its `numbers` in the place of its residues. A number is not
+    taken whole if `without` names one of these."""
+    features = replace(features, columns=(*features.columns, *features.numbers))
+    entries = features.entries(question.catalogue, question.formula.names)
+    barred = {_dividend(each) for each in features.without if "(" in each}
+    whole = {str(formula_of(each)) for each in features.numbers} - barred
+    entries = [_dividend(x) if _dividend(x) in whole else x for x in entries if x not in barred]
+    return [*dict.fromkeys(entries)]
+
+
+def _dividend(entry: str) -> str:
+    match formula_of(entry):
+        case Operation("mod", (number, Number())):
+            return str(number)
+    return entry

@@ -1,42 +1,47 @@
-"""Which forms of statement to seek, and what the searched rows suggest of each."""
+"""What a proposer is given: the searched rows, and the conditions to look under."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations, product
 from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
 from pydantic import Field, PositiveInt
 
+from quadlearn.checks.claims import LazyColumns
 from quadlearn.data.catalogue import formula_of
-from quadlearn.data.family import Columns
 from quadlearn.data.question import Question
-from quadlearn.data.targets import Classes
-from quadlearn.data.targets.classes import MOST_CLASSES
-from quadlearn.discovery.bounds import bounds
-from quadlearn.discovery.cases import Proposal, proposals
-from quadlearn.discovery.checking import LazyColumns
+from quadlearn.discovery.bitsets import overlaps, size, unpacked
 from quadlearn.discovery.conditions import (
+    FEWEST_ROWS,
     MODULI,
+    Condition,
     Conditions,
-    as_numbers,
-    dividend,
-    is_whole,
-    scopes,
-    sort_of,
+    Conjunction,
+    comparisons,
+    length_of,
+    with_residues,
 )
-from quadlearn.discovery.congruences import congruences, prime_of
-from quadlearn.discovery.identities import from_congruences, identities
-from quadlearn.discovery.pool import Pool
-from quadlearn.discovery.relations import SUBJECT, Atom, Candidate, Relation, Searched, subject_of
+from quadlearn.discovery.quantities import (
+    FEW_VALUES,
+    NAME_LENGTH,
+    Quantity,
+    name_length,
+    number_length,
+)
+from quadlearn.discovery.statement import SUBJECT, Statement, Term, prime_of, subject_of
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula
-from quadlearn.formulas.evaluation import infinite_cells, is_text
-from quadlearn.formulas.tree import Operation
+from quadlearn.formulas.evaluation import is_text
+from quadlearn.formulas.tree import Name, Number, Operation
 
-_LEAST_SHARE, _LEAST_ROWS = 0.005, 3  # that a relation must be the first to tell something of
-_BLANK_SHARE = 0.05
 Sought = Literal["cases", "congruences", "identities", "bounds"]
+_SAMPLE = 20_000  # rows in which relations are sought. The judge then tries them on all
+_MOST_SCOPES = 200
+_MOST_IN_PAIRS = 120  # quantities that are multiplied or compared with each other
 
 
 @dataclass(frozen=True)
@@ -57,130 +62,177 @@ class DiscoverySettings:
             raise UserError(f"moduli has {m}, which is no prime power. List its factors instead.")
 
 
-def forms_for(question: Question, asked: tuple[Sought, ...] | Sought | None) -> list[Sought]:
-    """Those that suit the target. One that is asked for and does not is refused."""
-    subject, modulus = subject_of(question.formula)
-    (values,) = question.catalogue.values(question.dataset.rows, [str(subject or 0)]).values()
-    is_number = subject is not None and not is_text(values)
-    # Unless asked for, cases of a hundred values are a long search for nothing.
-    has_few = asked is not None or len(pd.unique(question.values)) <= MOST_CLASSES
-    needs: dict[Sought, tuple[bool, str]] = {
-        "cases": (isinstance(question.target, Classes) and has_few, "a target with few values"),
-        "congruences": (is_number and is_whole(values), "a whole number"),
-        "identities": (is_number and not (modulus and asked is None), "a number"),
-        "bounds": (is_number and not (modulus and asked is None), "a number"),
-    }
-    if asked is None:
-        return [form for form, (suits, _) in needs.items() if suits]
-    forms = [form for form in needs if form in ((asked,) if isinstance(asked, str) else asked)]
-    for form in (form for form in forms if not needs[form][0]):
-        raise UserError(
-            f"{form.capitalize()} need {needs[form][1]}, and {question.asked} is none. Change "
-            "forms, or the target."
-        )
-    if not forms:
-        raise UserError(f"forms is empty. Choose from: {', '.join(needs)}.")
-    return forms
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """A condition to seek relations under. `rows` are those of the sample that meet it."""
+
+    where: tuple[Term, ...]
+    rows: np.ndarray
+    wider: list["Scope"] = field(default_factory=list)  # the others that all its rows meet
 
 
-def search(
-    question: Question,
-    columns: LazyColumns,
-    among: np.ndarray,
-    pool: Pool,
-    forms: list[Sought],
-    settings: DiscoverySettings,
-    seed: int,
-) -> tuple[list[Proposal], list[Relation], int]:
-    """What the rows `among` suggest, and how many conditions were tried."""
-    random, count = np.random.default_rng(seed), int(among.sum())
-    answering = random.permutation(count) if settings.shuffle_labels else np.arange(count)
-    # Bits are counted faster where rows of one class stand together.
-    order = np.argsort(question.values[among][answering], kind="stable")
+class Search:
+    """`conditions` and `labels`, the target's values, are over all searched rows, as is `answers`,
+    the subject's. `subject` and `quantities` are over a sample of them, in random order."""
 
-    def searched_values(entries: Iterable[str]) -> Iterator[tuple[Formula, np.ndarray]]:
-        for each in map(
-            formula_of, entries
-        ):  # infinite values count in the test, but suggest nothing
-            column = columns.values(each, among)[order]
-            is_endless = infinite_cells(column)
-            yield each, np.where(is_endless, np.nan, column) if is_endless.any() else column
+    def __init__(
+        self,
+        question: Question,
+        columns: LazyColumns,
+        among: np.ndarray,
+        entries: Sequence[str],
+        forms: Sequence[Sought],
+        settings: DiscoverySettings,
+        seed: int,
+    ) -> None:
+        self.question, self.forms, self.settings = question, forms, settings
+        self.random, catalogue = np.random.default_rng(seed), question.catalogue
+        self.left_out: list[str] = []  # what a budget kept from the search, in words
+        places = np.flatnonzero(among)
+        answering = self.random.permutation(places) if settings.shuffle_labels else places
+        # Bits are counted faster where rows of one class stand together.
+        order = np.argsort(question.values[answering], kind="stable")
+        self.places, self.labels = places[order], question.values[answering[order]]
+        subject = subject_of(question.formula)
+        self.answers = columns.values(subject)[answering[order]]
 
-    def quantities(formula: Formula) -> Columns:
-        names = set(formula.names) - {SUBJECT.name}
-        return {name: x[order] for name, x in columns.quantities(names, among).items()}
+        pool = [
+            Quantity.of(each, columns.values(each)[self.places], catalogue)
+            for each in map(formula_of, entries)
+        ]
+        self._sample = self.random.permutation(len(places))[:_SAMPLE]
+        self.subject = Quantity.of(subject, self.answers[self._sample], catalogue)
+        self.quantities = [each.at(self._sample) for each in pool]
+        self._lengths = {each.number: name_length(each.number) for each in pool}
 
-    conditions, cases = Conditions(searched_values(pool.entries), count), []
-    if "cases" in forms:
-        labels = question.values[among][answering][order]
-        cases = proposals(
-            conditions, question.formula, labels, settings.max_terms, settings.min_share
-        )
-    subject, modulus = subject_of(question.formula)
-    if subject is None or forms == ["cases"]:
-        return cases, [], len(conditions.all)
-    reduced = [x for x in conditions.declared if isinstance(x, Operation) and x.operator == "mod"]
-    searched = Searched(
-        subject,
-        columns.values(subject, among)[answering][order],
-        conditions,
-        scopes(conditions, [*map(formula_of, question.features.shapes)]),
-        _blanks(
-            conditions.declared, searched_values(dict.fromkeys(map(str, map(dividend, reduced))))
-        ),
-        max(_LEAST_ROWS, _LEAST_SHARE * count),
-        random,
-    )
-    numbers = [
-        Atom(each, as_numbers(column), conditions.prices.get(each, 2), pd.Series(column).nunique())
-        for each, column in (conditions.declared | dict(searched_values(pool.numbers))).items()
-        if not (is_text(column) or sort_of(each) or each.is_condition)
-    ]
-    has_cases, congruent = "cases" in forms, []
-    # A subject with too many values for cases may still have just one under a condition.
-    with_constants = not has_cases and len(pd.unique(searched.values)) > MOST_CLASSES
-    equal = identities(searched, numbers, with_constants) if "identities" in forms else []
-    if "congruences" in forms:
-        congruent = congruences(
-            searched, conditions.declared, settings.moduli, modulus, has_cases, _given(equal, count)
-        )
-    if "identities" in forms:
-        equal += from_congruences(congruent, searched, quantities)
-    is_open = ~_given(equal, count)
-    found = equal + [each for each in congruent if each.worth[is_open].any()]
-    if "bounds" in forms:
-        found += (
-            each
-            for each in bounds(searched, numbers)
-            if not any(_follows(each, other) for other in equal)
-        )
-    return cases, [each.relation for each in found], len(conditions.all)
+        self._order = [Name(catalogue.proper_name(catalogue.order))] if catalogue.order else []
+        if Name(catalogue.id_name) not in self._order:
+            pool = [each for each in pool if each.formula != Name(catalogue.id_name)] or pool
+        compared, shapes = [], [*map(formula_of, question.features.shapes)]
+        if "cases" in forms:
+            paired = {each.number for each in self.closest(self.quantities, _MOST_IN_PAIRS // 3)}
+            chosen = [each for each in with_residues(pool) if each.number in paired]
+            compared = [*comparisons(chosen, self._sample[:5000])]
+        self.conditions = Conditions(with_residues(pool), compared, self._order, shapes)
+
+    @cached_property
+    def numbers(self) -> list[Quantity]:
+        return [each for each in self.quantities if each.is_number]
+
+    def leave_out(self, words: str) -> None:
+        self.left_out += [] if words in self.left_out else [words]
+
+    def factors(self, quantities: Sequence[Quantity]) -> list[Quantity]:
+        """Those of the quantities that may stand in a product, or beside another in a bound."""
+        return self.closest(quantities, _MOST_IN_PAIRS, "products and pairs")
+
+    def closest(self, quantities: Sequence[Quantity], most: int, what: str = "") -> list[Quantity]:
+        """Those that go most with the subject. If any is left out of `what`, the user is told."""
+        if len(quantities) <= most:
+            return [*quantities]
+        if what:
+            self.leave_out(f"{what} beyond the {most} quantities that go most with the target")
+        chosen = sorted(quantities, key=lambda each: -self._closeness[each.formula])[:most]
+        return [each for each in quantities if each in chosen]
+
+    @cached_property
+    def scopes(self) -> list[Scope]:
+        """The widest first, beginning with no condition. The budget goes to the shortest."""
+        fewest = max(2 * FEWEST_ROWS, self.conditions.rows / 1000)
+        singles = [c for c in self.conditions.all if self._is_plain(c) and size(c.bits) >= fewest]
+        singles.sort(key=lambda each: (each.length, -size(each.bits)))
+        if len(singles) > _MOST_SCOPES:
+            self.leave_out(
+                f"relations under {len(singles) - _MOST_SCOPES:,} longer conditions, such as "
+                f"{singles[_MOST_SCOPES].term.formula}"
+            )
+        shapes = [x for x in self._shapes() if size(self.conditions.meeting(x)) >= fewest]
+        return self.scopes_of([(), *zip(singles[:_MOST_SCOPES]), *shapes])
+
+    def scopes_of(self, conjunctions: Sequence[Conjunction]) -> list[Scope]:
+        """The widest first. Of those that the same rows meet, the first stays."""
+        distinct: dict[bytes, Conjunction] = {}
+        for each in conjunctions:
+            distinct.setdefault(self.conditions.meeting(each).tobytes(), each)
+        ordered = sorted(distinct.values(), key=lambda each: -size(self.conditions.meeting(each)))
+        bits, scopes = np.array([*map(self.conditions.meeting, ordered)]), list[Scope]()
+        for at, each in enumerate(ordered):
+            wider = np.flatnonzero(overlaps(bits[at : at + 1], bits[:at])[0] == size(bits[at]))
+            rows = np.flatnonzero(unpacked(bits[at], self.conditions.rows)[self._sample])
+            scopes.append(Scope(tuple(c.term for c in each), rows, [scopes[i] for i in wider]))
+        return [each for each in scopes if len(each.rows)]
+
+    def length(self, statement: Statement) -> float:
+        terms = (each for each in statement.where if each.quantity in self.conditions.quantities)
+        where = sum(map(self.conditions.length, terms))
+        if statement.form == "case":
+            return where
+        sides = self._length_of(statement.left) + self._length_of(statement.right)
+        return where + sides + math.log2(statement.modulus or 1)
+
+    def _length_of(self, formula: Formula) -> float:
+        if isinstance(formula, Number):
+            return number_length(formula.value)
+        if (
+            isinstance(formula, Operation)
+            and formula.operator == "*"
+            and isinstance(formula.arguments[0], Number)
+        ):
+            return sum(map(self._length_of, formula.arguments)) - 1
+        if isinstance(formula, Operation) and formula not in self._lengths:
+            return 1 + sum(map(self._length_of, formula.arguments))
+        return 0 if formula == SUBJECT else self._lengths.get(formula, NAME_LENGTH)
+
+    @cached_property
+    def _closeness(self) -> dict[Formula, float]:
+        """The rank correlation of each quantity with the subject, in size."""
+
+        def ranks(each: Quantity) -> pd.Series:
+            values = pd.factorize(each.values)[0] if is_text(each.values) else each.floats
+            return pd.Series(values).rank()
+
+        table = pd.DataFrame({at: ranks(each) for at, each in enumerate(self.quantities)})
+        with np.errstate(invalid="ignore", divide="ignore"):
+            found = table.corrwith(ranks(self.subject)).abs().fillna(0)
+        return {each.formula: found[at] for at, each in enumerate(self.quantities)}
+
+    def _is_plain(self, condition: Condition) -> bool:
+        """A value or a threshold of a quantity with few values. Of another, its least value, or
+        all but that. Of more than three values, only 0 is denied."""
+        term, quantity = condition.term, self.conditions.quantities[condition.term.quantity]
+        if quantity.is_number and quantity.kinds > FEW_VALUES:
+            return term.sign in ("==", "!=") and term.values[0] == np.nanmin(quantity.floats)
+        is_denial = term.sign == "!=" and term.values[0] != 0 and quantity.kinds > 3
+        return condition.width == 1 and not is_denial
+
+    def _shapes(self) -> Iterator[Conjunction]:
+        """Each combination of values of two or three of the feature set's `shapes`. Without
+        any, they are the three quantities of few values that go most with the subject."""
+        known = self.conditions.quantities
+        shapes = [x for x in map(formula_of, self.question.features.shapes) if x in known]
+        few = [each for each in self.quantities if 1 < each.kinds <= FEW_VALUES]
+        shapes = shapes or [each.formula for each in self.closest(few, 3) if each.formula in known]
+        choices = [
+            [self.conditions.of(Term(x, "==", (value,))) for value in _values(known[x])]
+            for x in shapes
+        ]
+        for count in 2, 3:
+            for chosen in combinations(choices, count):
+                yield from sorted(product(*chosen), key=length_of)
 
 
-def _given(equal: list[Candidate], rows: int) -> np.ndarray:
-    """Where an exact identity gives the subject."""
-    exact = (each.worth for each in equal if not each.relation.tolerance)
-    return np.any([np.zeros(rows), *exact], axis=0)
+def asked_modulus(question: Question) -> int:
+    """The modulus, if the target is only about a residue of the subject. Else 0."""
+    subject = subject_of(question.formula)
+    for _, part in question.formula.parts():
+        match part:
+            case Operation("mod", (number, Number(modulus))) if number == subject:
+                return int(modulus)
+            case Name(name) if part == subject and (residue := question.catalogue.residue(name)):
+                return residue.modulus
+    return 0
 
 
-def _blanks(
-    pool: Mapping[Formula, np.ndarray], dividends: Iterable[tuple[Formula, np.ndarray]]
-) -> dict[Formula, np.ndarray]:
-    """The zeros of each symbol, and of each number that has many values and yet is often 0."""
-    blanks = {x: column == 0 for x, column in pool.items() if not (sort_of(x) or "0").isdecimal()}
-    for x, column in dividends:
-        if np.mean(column == 0) > _BLANK_SHARE and len(pd.unique(column)) > MOST_CLASSES:
-            blanks[x] = column == 0
-    return blanks
-
-
-def _follows(bound: Candidate, identity: Candidate) -> bool:
-    """Where an identity gives the subject, a bound in the same quantities is only about those.
-
-    So is one in fewer of them that is sharp nowhere else: it tells the range of the rest.
-    """
-    own, names = set(bound.relation.right.names), set(identity.relation.right.names)
-    if own < names and (identity.applies >= bound.worth).all():
-        return True
-    names |= set(identity.relation.sides[0].names)
-    return own <= names and bool((identity.applies >= bound.applies).all())
+def _values(quantity: Quantity) -> list:
+    values = pd.unique(quantity.values[pd.notna(quantity.values)]).tolist()
+    return sorted(x for x in values if x not in (math.inf, -math.inf))[: 2 * FEW_VALUES]

@@ -1,72 +1,85 @@
 """What discover prints."""
 
-import re
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
 
+import numpy as np
 import pandas as pd
 
-from quadlearn.data.catalogue import Place, names_in
-from quadlearn.discovery.bitsets import size
-from quadlearn.discovery.confirmation import FEWEST_UNSEEN, Trial
-from quadlearn.discovery.conjectures import Conjecture, Discovery, TestedRelation, share
-from quadlearn.discovery.rules import Term
+from quadlearn.data.catalogue import names_in
+from quadlearn.discovery.confirmation import FEWEST_UNSEEN
+from quadlearn.discovery.conjectures import STATUSES, Conjecture, Discovery
+from quadlearn.discovery.judge import Status
+from quadlearn.discovery.reach import decided_share, is_sharp, settled_modulus, share
 from quadlearn.discovery.search import DiscoverySettings
-from quadlearn.discovery.wording import as_text, relation_as_text
-from quadlearn.formulas import Formula
+from quadlearn.discovery.statement import Term
+from quadlearn.discovery.wording import as_text
 from quadlearn.wording import counted, percent, some_of
 
-_HEADINGS = {
-    "confirmed": "{kind}, the {best} first. None is proved:",
-    "untested": "{kind} untested, as fewer than {fewest} unseen {noun}s meet them, or luck could "
-    "explain them:",
-    "refuted": "{kind} refuted:",
+MOST_SHOWN = 15
+_HEADINGS: dict[Status, str] = {
+    "confirmed": "Confirmed, the strongest first. None is proved:",
+    "untested": "Untested. They have no exception, but too little evidence:",
 }
-_MOST_SHOWN, _MOST_FAILURES, _MOST_EXCEPTIONS = 15, 5, 10
-Statement = Conjecture | TestedRelation
 
 
 def summary(found: Discovery, settings: DiscoverySettings) -> str:
-    """Relations come first. Beside a confirmed one, a case is shown only if it adds to them."""
-    relations, cases = [*enumerate(found.relations, 1)], [*enumerate(found.conjectures, 1)]
-    if any(each.status == "confirmed" for each in found.relations):
-        cases = [
-            (n, each) for n, each in cases if each.status == "confirmed" and not each.follows_from
-        ]
-    paragraphs, room, noun = [[*_method(found, settings)]], _MOST_SHOWN, found.question.source.noun
-    groups: list[tuple[str, str, str, Sequence[tuple[int, Statement]]]] = [
-        ("Relations", "strongest", "relations.csv", relations),
-        ("Cases" if relations else "Conjectures", "widest", "conjectures.csv", cases),
-    ]
-    is_any_confirmed = any(
-        each.status == "confirmed" for *_, numbered in groups for _, each in numbered
+    confirmed, untested = (
+        [each for each in found.having(status) if not each.follows_from] for status in _HEADINGS
     )
-    for (status, heading), (kind, best, file, numbered) in product(_HEADINGS.items(), groups):
-        if not (own := [(n, each) for n, each in numbered if each.status == status]):
-            continue
-        is_minor = status == "refuted" or (status == "untested" and is_any_confirmed)
-        shown = own[: min(room, _MOST_FAILURES) if is_minor else room]
-        room -= len(shown)
-        lines = [heading.format(kind=kind, best=best, noun=noun, fewest=FEWEST_UNSEEN)]
-        lines += (
-            f"{n:3}. {statement(found, each)}\n       {evidence(found, each)}" for n, each in shown
-        )
-        if more := len(own) - len(shown):
-            lines.append(f"     and {more} more, in {file}" if shown else f"     {more}, in {file}")
-        paragraphs.append(lines)
-    paragraphs.append([*_hidden_cases(found, len(cases)), *_outcome(found)])
+    shown = (confirmed + untested[: MOST_SHOWN // 3 if confirmed else None])[:MOST_SHOWN]
+    paragraphs = [[*_method(found, settings)]]
+    for status, own in groupby(shown, lambda each: each.status):
+        lines = (f"{x.number:3}. {statement(found, x)}\n       {evidence(found, x)}" for x in own)
+        paragraphs.append([_HEADINGS[status], *lines])
+    paragraphs.append([*_not_shown(found, shown), *_outcome(found, shown)])
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
-def statement(found: Discovery, each: Statement) -> str:
-    if isinstance(each, Conjecture):
-        return as_text(each.rule, bound_of(found, each))
-    return relation_as_text(each.relation, bound_of(found, each))
+def statement(found: Discovery, each: Conjecture) -> str:
+    return as_text(each.statement.about(found.subject), found.excluding(each.exceptions))
 
 
-def bound_of(found: Discovery, each: Statement) -> list[Formula]:
-    """What leaves out its exceptions."""
-    return found.confirmation.excluding(_exceptions(found, each))
+def evidence(found: Discovery, each: Conjecture) -> str:
+    """Of one that is not refuted."""
+    catalogue, noun = found.question.catalogue, found.question.source.noun
+    parts = [*_reach(found, each)]
+    counts = [f"{trial.unseen:,}" for trial in each.trials]
+    agreed = f"{counts[0]} (if) and {counts[1]} (only if)" if counts[1:] else counts[0]
+    if each.status == "untested":
+        parts.append(each.reason)
+    else:
+        unseen = "larger ones" if found.holdout.are_larger else "held out"
+        parts.append(f"no exception in {agreed} {unseen}")
+    if (reach := min(trial.reach for trial in each.trials)) > max(
+        found.holdout.last, found.confirmation.checked_to
+    ):
+        parts.append(f"it holds for every {noun} up to {reach:,}")
+    if each.exceptions:
+        listed = some_of([place.id for place in each.exceptions], 10)
+        parts.append(f"its condition leaves out the failures at {catalogue.id_name} = {listed}")
+    return "; ".join(parts)
+
+
+def _reach(found: Discovery, each: Conjecture) -> Iterator[str]:
+    """Every share is of all rows of the dataset."""
+    own, rows, noun = each.statement, found.rows, found.question.source.noun
+    applies = rows.applying(own) & found.columns.meeting(found.excluding(each.exceptions))
+    yield f"all {noun}s" if applies.all() else f"{percent(share(applies), 0)} of {noun}s"
+    of_all = "" if applies.all() else " of all"
+    if (settled := np.where(applies, settled_modulus(own, rows), 1)).max() > 1:
+        ends = settled[settled > 1].min(), settled.max()
+        shares = {percent(share(settled >= q), 0): q for q in ends}
+        if (settled == ends[1]).sum() == applies.sum():
+            yield f"settles {found.subject} mod {ends[1]}"
+        else:
+            told = " and ".join(f"mod {q} on {part}" for part, q in reversed(shares.items()))
+            yield f"settles {found.subject} {told}{of_all}"
+    elif own.form == "bound":
+        yield f"sharp on {percent(share(is_sharp(own, rows) & applies), 0)}{of_all}"
+    elif own.tolerance:
+        yield f"to a tolerance of {own.tolerance:.0e}".replace("e-0", "e-")
 
 
 def _method(found: Discovery, settings: DiscoverySettings) -> Iterator[str]:
@@ -78,143 +91,61 @@ def _method(found: Discovery, settings: DiscoverySettings) -> Iterator[str]:
     yield f"Searched: {holdout.searched.sum():,} {source.plural}{drawn} {source.scope}"
     if holdout.small_words:
         yield f"Skipped:  {holdout.small_words}, since a theorem may have small exceptions"
+    if holdout.copies:
+        yield f"Skipped:  {counted(holdout.copies, source.noun)} that only repeat others"
     quantities = "1 quantity" if len(pool.entries) == 1 else f"{len(pool.entries):,} quantities"
     yield f"Pool:     {quantities}, and {found.conditions:,} conditions on their values"
     if pool.related:
-        yield f"Left out: {_stems(pool.related)}, as defined with the target"
+        yield f"Left out: {_numbers(found, pool.related)}, as defined with the target"
     if pool.lacking:
-        yield f"Left out: {_stems(pool.lacking)}, which {source.plural} lack"
+        yield f"Left out: {_numbers(found, pool.lacking)}, which {source.plural} lack"
     if pool.unused:
         yield f"Left out: the file's own columns. To search them: 'extra=[{','.join(pool.unused)}]'"
+    yield from (f"Left out: {words}, to save time" for words in found.left_out)
     tested = f"{len(holdout.unseen):,} {holdout.unseen_words}"
     if last := found.confirmation.checked_to:
         tested += f", and every {source.noun} up to {last:,}"
     yield f"Tested:   {tested}"
 
 
-def _stems(entries: list[str]) -> str:
+def _numbers(found: Discovery, entries: list[str]) -> str:
     """Each quantity once, whatever its moduli."""
-    names = [re.sub(r"_mod\d+", "_modM", name) for name in names_in(entries)]
+    residues = {name: found.question.catalogue.residue(name) for name in names_in(entries)}
+    names = (x.replace(f"_mod{r.modulus}", "_modM") if r else x for x, r in residues.items())
     return some_of([*dict.fromkeys(names)], 6)
 
 
-def _trials(found: Discovery, each: Statement) -> list[Trial]:
-    implications = (
-        each.rule.implications if isinstance(each, Conjecture) else [each.relation.implication]
+def _not_shown(found: Discovery, shown: list[Conjecture]) -> Iterator[str]:
+    rest = [each for each in found.conjectures if each not in shown]
+    following = sum(bool(each.follows_from) for each in rest if each.status != "refuted")
+    counts = Counter(
+        each.status for each in rest if each.status == "refuted" or not each.follows_from
     )
-    return [found.confirmation.trials[implication] for implication in implications]
+    parts = [f"{counts[x]:,} {'' if x == 'refuted' else 'more '}{x}" for x in STATUSES if counts[x]]
+    parts += [f"{counted(following, 'case')} that the relations settle"] if following else []
+    if parts:
+        yield f"Not shown: {', '.join(parts)}. See relations.csv and conjectures.csv."
 
 
-def _exceptions(found: Discovery, each: Statement) -> list[Place]:
-    return sorted({place for trial in _trials(found, each) for place in trial.exceptions})
-
-
-def evidence(found: Discovery, each: Statement) -> str:
-    catalogue = found.question.catalogue
-    if least := _trials(found, each)[0].counterexample:
-        which = "least" if catalogue.order else "first"
-        text = f"{which} counterexample: {catalogue.id_name} = {least.id}"
-    elif isinstance(each, Conjecture):
-        text = _of_a_case(found, each)
+def _outcome(found: Discovery, shown: list[Conjecture]) -> Iterator[str]:
+    source, confirmed = found.question.source, found.having("confirmed")
+    agreeing = [x.unseen for each in shown if each.status == "confirmed" for x in each.trials]
+    if n := min(agreeing, default=0):
+        # Any commoner ones would have shown, 19 times in 20.
+        exceptions = f"exceptions commoner than about 1 in {n // 3:,}"
+        yield f"For scale, {n:,} {source.noun}s that agree only exclude {exceptions}."
+    if "cases" in found.forms and (decided := decided_share(confirmed, found.rows, found)):
+        rest = f"{percent(1 - decided, 0)} stay" if decided < 1 else "none stays"
+        part = f"{percent(decided, 0)} of the {source.noun}s"
+        yield f"The conjectures decide {part}; {rest} undecided."
+    if confirmed:
+        return
+    yield f"No rule was {'confirmed' if found.conjectures else 'found'}."
+    if found.conjectures or len(found.holdout.unseen) < FEWEST_UNSEEN:
+        yield f"More evidence would take {source.more_rows()}."
     else:
-        text = _of_a_relation(found, each)
-    if exceptions := _exceptions(found, each):
-        listed = some_of([place.id for place in exceptions], _MOST_EXCEPTIONS)
-        text += f"; its condition leaves out the failures at {catalogue.id_name} = {listed}"
-    return text
-
-
-def _of_a_case(found: Discovery, conjecture: Conjecture) -> str:
-    trials = _trials(found, conjecture)
-    counts = [size(trial.applies) for trial in trials]
-    agreed = f"{counts[0]:,}"
-    if conjecture.rule.is_equivalence:
-        agreed = f"{counts[0]:,} (if) and {counts[1]:,} (only if)"
-    if conjecture.status == "untested":
-        others = found.confirmation.decided(each.rule for each in found.having("confirmed"))
-        own = [size(trial.applies & ~others) for trial in trials]
-        text = f"no exception in {sum(conjecture.rows):,} of the dataset and {agreed} unseen"
-        if own != counts:
-            text += f"; {' and '.join(f'{n:,}' for n in own)} of those meet no confirmed case"
-        return text
-    return (
-        f"{percent(share(conjecture.decides), 0)} of {found.question.source.noun}s; no exception "
-        f"in {agreed} {_unseen_ones(found)}, which excludes {_common_exceptions(counts)}"
-    )
-
-
-def _common_exceptions(agreeing: list[int]) -> str:
-    """Those that so many rows would have shown, 19 times in 20."""
-    return "exceptions commoner than about " + " and ".join(f"1 in {n // 3:,}" for n in agreeing)
-
-
-def _of_a_relation(found: Discovery, tested: TestedRelation) -> str:
-    relation, noun, count = tested.relation, found.question.source.noun, int(tested.applies.sum())
-    parts = (
-        [
-            f"all {noun}s"
-            if tested.applies.all()
-            else f"{percent(share(tested.applies), 0)} of {noun}s"
-        ]
-        if count
-        else []
-    )
-    of_them = "" if tested.applies.all() else " of them"
-    if (settled := tested.settled[tested.applies]).max(initial=1) > 1:
-        ends = settled[settled > 1].min(), settled.max()
-        shares = {percent(share(settled >= q), 0): q for q in ends}
-        told = " and ".join(f"mod {q} on {part}" for part, q in reversed(shares.items()))
-        parts.append(f"settles {relation.subject} {told}{of_them}")
-    elif relation.form == "bound" and count and not tested.is_sharp.any():
-        parts.append("sharp on no unseen one")
-    elif relation.form == "bound" and count:
-        parts.append(f"sharp on {percent(share(tested.is_sharp[tested.applies]), 0)}{of_them}")
-    elif relation.tolerance:
-        parts.append(f"to a tolerance of {relation.tolerance:.0e}".replace("e-0", "e-"))
-    if tested.status == "untested":
-        return "; ".join(
-            [*parts, f"no exception in {tested.rows:,} of the dataset and {count:,} unseen"]
-        )
-    return "; ".join([*parts, f"no exception in {count:,} {_unseen_ones(found)}"])
-
-
-def _unseen_ones(found: Discovery) -> str:
-    return "larger ones" if found.holdout.are_larger else "held out"
-
-
-def _hidden_cases(found: Discovery, listed: int) -> Iterator[str]:
-    if hidden := len(found.conjectures) - listed:
-        following = sum(
-            each.status == "confirmed" and bool(each.follows_from) for each in found.conjectures
-        )
-        parts = [f"{counted(following, 'case')} that the relations settle"] if following else []
-        parts += (
-            [f"{counted(hidden - following, 'case')} untested or refuted"]
-            if hidden > following
-            else []
-        )
-        yield f"conjectures.csv also has {', and '.join(parts)}."
-
-
-def _outcome(found: Discovery) -> Iterator[str]:
-    noun, has_cases = found.question.source.noun, "cases" in found.forms
-    agreeing = [each.applies.sum() for each in found.relations if each.status == "confirmed"]
-    if agreeing:
-        n = min(agreeing[:_MOST_SHOWN])
-        yield f"For scale, {n:,} {noun}s that agree only exclude {_common_exceptions([n])}."
-    if has_cases and found.decided:
-        rest = f"{percent(1 - found.decided, 0)} stay" if found.decided < 1 else "none stays"
-        yield (
-            f"The conjectures decide {percent(found.decided, 0)} of the unseen {noun}s; "
-            f"{rest} undecided."
-        )
-    elif not agreeing:
-        outcome = "confirmed" if found.conjectures or found.relations else "found"
-        yield f"No rule was {outcome}: every {noun} stays undecided."
-        counts = pd.Series(found.question.values).value_counts()
-        if has_cases and len(counts) > 2:
-            example = Term(found.question.formula, "==", (counts.index.tolist()[0],)).formula
-            yield (
-                "A case must give the target's value. To rule one out, take a target "
-                f"like {example}."
-            )
+        yield f"Further quantities may help, as in 'extra=[...]', or {source.more_rows()}."
+    counts = pd.Series(found.question.values).value_counts()
+    if "cases" in found.forms and len(counts) > 2:
+        example = Term(found.question.formula, "==", (counts.index.tolist()[0],)).formula
+        yield f"A case must give the target's value. To rule one out, take a target like {example}."

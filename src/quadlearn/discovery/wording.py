@@ -1,68 +1,68 @@
-"""A case or a relation as a sentence, in plain text and in LaTeX."""
+"""A statement as a sentence, in plain text and in LaTeX. Its subject must be in place."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from quadlearn.discovery.relations import Relation
-from quadlearn.discovery.rules import Rule, Term
+from quadlearn.discovery.statement import Statement, Term, literal
 from quadlearn.formulas import Formula
-from quadlearn.formulas.printing import (
-    AsLatex,
-    AsText,
-    Printed,
-    beside_and,
-    named_residue,
-)
+from quadlearn.formulas.printing import AsLatex, AsText, Printed, beside_and, named_residue
 from quadlearn.formulas.tree import Name, Number, Operation
 
 _CONGRUENCES = {"==": r"\equiv", "!=": r"\not\equiv"}
 
 
-def as_text(rule: Rule, bound: Sequence[Formula] = ()) -> str:
-    return _sentence(rule, [*map(str, bound)], _text)
+def as_text(statement: Statement, bound: Sequence[Formula] = ()) -> str:
+    """`bound` are further conditions, which leave out its exceptions."""
+    claim = f"{statement.left} {statement.sign.replace('==', '=')} {statement.right}"
+    if statement.modulus:
+        claim = f"{statement.left} ≡ {statement.right} (mod {statement.modulus})"
+    elif statement.form == "case":
+        claim = beside_and(statement.claim.fold(AsText()))
+    return _sentence(statement, claim, [*map(str, bound)], _text)
 
 
-def as_latex(rule: Rule, bound: Sequence[Formula] = ()) -> str:
-    return _sentence(rule, [f"${each.latex()}$" for each in bound], lambda t: f"${_latex(t)}$")
-
-
-def relation_as_text(relation: Relation, bound: Sequence[Formula] = ()) -> str:
-    left, right = relation.sides
-    claim = f"{left} {relation.sign.replace('==', '=')} {right}"
-    if relation.modulus:
-        claim = f"{left} ≡ {right} (mod {relation.modulus})"
-    given = [*map(str, bound), *map(_text, relation.terms)]
-    return f"if {' and '.join(given)} then {claim}" if given else claim
-
-
-def relation_as_latex(relation: Relation, bound: Sequence[Formula] = ()) -> tuple[str, str]:
-    """Its condition, and its claim without dollar signs."""
-    given = " and ".join(
-        f"${each}$" for each in (*(each.latex() for each in bound), *map(_latex, relation.terms))
+def as_latex(statement: Statement, bound: Sequence[Formula] = ()) -> str:
+    claim = f"${claim_as_latex(statement)}$"
+    return _sentence(
+        statement, claim, [f"${x.latex()}$" for x in bound], lambda x: f"${_latex(x)}$"
     )
-    if not (m := relation.modulus):
-        return given, Operation(relation.sign, relation.sides).latex()
-    left, right = (side.fold(_Modulo(m)).text for side in relation.sides)
-    return given, rf"{left} \equiv {right} \pmod{{{m}}}"
 
 
-def _sentence(rule: Rule, bound: list[str], write: Callable[[Term], str]) -> str:
-    given, terms = [*bound, *map(write, rule.given)], [*map(write, rule.terms)]
-    if not rule.is_equivalence:
-        return f"if {' and '.join(given + terms)} then {write(rule.claim)}"
-    equivalence = f"{write(rule.claim)} if and only if {' and '.join(terms)}"
-    return f"where {' and '.join(given)}: {equivalence}" if given else equivalence
+def condition_as_latex(statement: Statement, bound: Sequence[Formula] = ()) -> str:
+    terms = (*(each.latex() for each in bound), *map(_latex, statement.where))
+    return " and ".join(f"${each}$" for each in terms)
+
+
+def claim_as_latex(statement: Statement) -> str:
+    sides = statement.left, statement.right
+    if statement.form == "case":
+        return _latex(Term(statement.claim, "==", (1,)))
+    if not (m := statement.modulus):
+        return Operation(statement.sign, sides).latex()
+    left, right = (side.fold(_Modulo(m)).text for side in sides)
+    return rf"{left} \equiv {right} \pmod{{{m}}}"
+
+
+def _sentence(
+    statement: Statement, claim: str, bound: list[str], write: Callable[[Term], str]
+) -> str:
+    terms = [*bound, *map(write, statement.where)]
+    if not statement.converse:
+        return f"if {' and '.join(terms)} then {claim}" if terms else claim
+    given = len(bound) + len(statement.converse.where) - 1
+    equivalence = f"{claim} if and only if {' and '.join(terms[given:])}"
+    return f"where {' and '.join(terms[:given])}: {equivalence}" if given else equivalence
 
 
 def _text(term: Term) -> str:
     if len(term.values) == 1:
         return beside_and(term.formula.fold(AsText()))
     relation = "in" if term.sign == "==" else "not in"
-    return f"{term.subject} {relation} {{{', '.join(map(str, term.sides))}}}"
+    return f"{term.quantity} {relation} {{{', '.join(str(literal(x)) for x in term.values)}}}"
 
 
 def _latex(term: Term) -> str:
-    sign, subject, sides = term.sign, term.subject, term.sides
+    sign, subject, sides = term.sign, term.quantity, [*map(literal, term.values)]
     if len(sides) == 1 and isinstance(term.formula, Operation):
         sign, (subject, *sides) = term.formula.operator, term.formula.arguments
     if sign in _CONGRUENCES and (residue := _residue(subject)):

@@ -9,10 +9,9 @@ import sys
 from functools import reduce
 from itertools import pairwise
 
-from quadlearn.arithmetic.structure import invariant_factors
 from quadlearn.errors import UserError, shortened, unknown
+from quadlearn.formulas.groups import GROUP_NAME, as_group
 from quadlearn.formulas.operations import EXACT_LIMIT, FUNCTIONS, usage
-from quadlearn.formulas.printing import SUFFIX
 from quadlearn.formulas.tree import PI, Formula, Name, Number, Operation, Text
 
 MAX_LENGTH = 4000
@@ -28,8 +27,6 @@ _COMPARISONS = {
     ast.GtE: ">=",
 }
 _TEXT = re.compile(r"""('[^'\0]*'|"[^"\0]*")""")
-_GROUP = re.compile(r"\[ *+([1-9]\d*+( *+, *+[1-9]\d*+)*+)? *+\]")
-_RELATED_GROUP = re.compile(f"class_group(?:{SUFFIX})+")
 _FOREIGN_CHARACTER = re.compile(r"[^A-Za-z0-9_.,+\-*/^()\[\]<>=! ]|(?<![<>=!])=(?!=)|!(?!=)")
 _INSTEAD = {
     "%": "Write a remainder as mod(x, 4).",
@@ -151,24 +148,9 @@ def _chain(sign: str, terms: list[Formula]) -> Formula:
 
 def _comparison(sign: str, sides: tuple[ast.expr, ast.expr]) -> Formula:
     terms = [*map(_text_or_formula if sign in ("==", "!=") else _convert, sides)]
-    if Name("class_group") in terms:
-        terms = [_as_class_group(term) if isinstance(term, Text) else term for term in terms]
-    elif any(isinstance(term, Name) and _RELATED_GROUP.fullmatch(term.name) for term in terms):
-        # A user's column may have such a name, and any text.
-        terms = [
-            _as_class_group(term)
-            if isinstance(term, Text) and _GROUP.fullmatch(term.text)
-            else term
-            for term in terms
-        ]
+    if any(isinstance(term, Name) and GROUP_NAME.fullmatch(term.name) for term in terms):
+        terms = [Text(as_group(t.text) or "") if isinstance(t, Text) else t for t in terms]
     return Operation(sign, tuple(terms))
-
-
-def _as_class_group(written: Text) -> Text:
-    """Groups are compared as text, so PARI's [4, 2] must become our [2, 4]."""
-    if not _GROUP.fullmatch(written.text):
-        raise UserError(f"{_quoted(written.text)} is no class group. Write one like [2, 4] or [].")
-    return Text(str(invariant_factors(map(int, re.findall(r"\d+", written.text)))))
 
 
 def _text_or_formula(node: ast.expr) -> Formula:

@@ -12,6 +12,7 @@ import numpy as np
 
 from quadlearn.errors import UserError, unknown
 from quadlearn.formulas.evaluation import Evaluator, Values, has_only_integers, is_text
+from quadlearn.formulas.groups import GROUP_NAME, as_groups
 from quadlearn.formulas.operations import CONDITIONS, DISCRETE, KEEP_WHOLE
 from quadlearn.formulas.printing import AsLatex, AsSympy, AsText
 from quadlearn.formulas.rounding import DECISIONS, is_near_integer
@@ -125,6 +126,8 @@ class Formula:
             if name not in columns:
                 raise unknown("feature", name, map(str, columns))
         inputs = {name: np.asarray(columns[name]) for name in names}
+        for name in filter(GROUP_NAME.fullmatch, names):
+            inputs[name] = as_groups(inputs[name]) if is_text(inputs[name]) else inputs[name]
         if isinstance(columns, Mapping):
             rows = np.size(next(iter(columns.values()), 0))
         else:

@@ -1,5 +1,6 @@
 """The quantities of quadratic fields: those built in, and the other columns of a user's file."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, reduce
 from pathlib import Path
@@ -10,14 +11,23 @@ import pandas as pd
 
 from quadlearn import arithmetic
 from quadlearn.arithmetic import Kind
-from quadlearn.data.catalogue import COEFFICIENTS_UP_TO, Catalogue, Place, names_in, renaming
+from quadlearn.data.catalogue import (
+    COEFFICIENTS_UP_TO,
+    Catalogue,
+    Place,
+    Residue,
+    formula_of,
+    names_in,
+    renaming,
+)
 from quadlearn.data.family import Columns, Family
 from quadlearn.data.features import FeatureSet, feature_table
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula
 from quadlearn.formulas.evaluation import is_long, is_text
+from quadlearn.formulas.groups import GROUP
 from quadlearn.formulas.printing import SUFFIX
-from quadlearn.formulas.tree import Name, apply
+from quadlearn.formulas.tree import Name, Operation, Text, apply
 from quadlearn.quadratic.quantities import RealFamily, kind_of, numbers_in
 from quadlearn.quadratic.quantities.built_in import (
     COEFFICIENTS,
@@ -119,6 +129,21 @@ class FieldCatalogue(Catalogue):
         bound = int(shorthand[2])
         indices = arithmetic.primes_up_to(bound) if shorthand[1] == "p" else range(1, bound + 1)
         return [f"a{index}" for index in indices]
+
+    def require(self, entries: Iterable[str]) -> None:
+        super().require(entries := [*entries])
+        for _, part in (each for entry in entries for each in formula_of(entry).parts()):
+            if isinstance(part, Operation) and Name("class_group") in part.arguments:
+                for side in part.arguments:
+                    if isinstance(side, Text) and not GROUP.fullmatch(side.text):
+                        raise UserError(f"{side} is no class group. Write one like [2, 4] or [].")
+
+    def residue(self, name: str) -> Residue | None:
+        root = self.route(name)[0]
+        parts = re.fullmatch(r"(\w+)_mod([0-9]+)", root)
+        if not parts or self.find(root) not in (*RESERVED, *YIELDING):
+            return None
+        return Residue(parts[1] + name.removeprefix(root), int(parts[2]))
 
     def lacks(self, name: str) -> str | None:
         root, suffixes = self.route(name)

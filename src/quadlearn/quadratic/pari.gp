@@ -129,9 +129,9 @@ both(f, g) = {
 either(f, g) = !both(() -> !f(), () -> !g());
 
 \\ Each statement is [label, where, claim]. Prints a line for each, and counts those that fail.
-failures(statements, sign_of_D) = {
-  my(fields = vector(#statements), wrong = fields, first = fields, start = getwalltime(), told = 0);
-  for(n = 3, limit,
+all_hold(statements, sign_of_D) = {
+  my(fields = vector(#statements), wrong = fields, least = fields, start = getwalltime(), told = 0);
+  for(n = max(3, first), limit,
     my(D = sign_of_D*n, seconds = (getwalltime() - start)/1000);
     if(seconds >= 60*minutes,
       print("Time is up, so only |D| < ", n, " was tested. To go further, raise minutes in the script.");
@@ -144,12 +144,13 @@ failures(statements, sign_of_D) = {
       if(x === "elsewhere" || x === "missing", next);
       fields[i]++;
       if(x === 1, next);
-      if(!wrong[i], first[i] = Str("D = ", D, if(x, ", where it is undefined", "")));
+      if(!wrong[i], least[i] = Str("D = ", D, if(x, ", where it is undefined", "")));
       wrong[i]++));
   for(i = 1, #statements,
     print(statements[i][1], ": ", if(
-      wrong[i], Str("FAILS on ", wrong[i], " of ", fields[i], " fields, first at ", first[i]),
+      wrong[i], Str("FAILS on ", wrong[i], " of ", fields[i], " fields, first at ", least[i]),
       fields[i], Str("holds on all ", fields[i], " fields"),
       "applies to 0 fields")));
-  #select(n -> n, wrong);
+  if(!vecsum(fields), print("Nothing was tested."));
+  vecsum(fields) && !vecsum(wrong);
 }

@@ -73,9 +73,11 @@ _FRACTIONAL = ("/", "^", "sqrt", "exp", "log", "sin", "cos")
 _PARTIAL = ("/", "^", "sqrt", "log", "valuation")
 
 _SCRIPT = r"""\\ Statements on {kind} quadratic fields, for PARI/GP. Run: gp -q {file}
-\\ The exit status is 1 if one fails. A field that lacks a quantity is skipped.
+\\ The exit status is 1 if one fails, or if none was tested.
+\\ A field that lacks a quantity is skipped.
 
-limit = {limit}; \\ every field with |D| <= limit is tested, the smallest first,
+first = {first};
+limit = {limit}; \\ every field with first <= |D| <= limit is tested, the smallest first,
 minutes = 2; \\ until this time is up
 
 default(recover, 0); \\ an error ends the script with status 1
@@ -88,8 +90,8 @@ statements = List();
 
 {definitions}
 
-print("Testing the {kind} quadratic fields with |D| <= ", limit, ":");
-quit(failures(statements, {sign}) > 0);
+print("Testing the {kind} quadratic fields with ", first, " <= |D| <= ", limit, ":");
+quit(!all_hold(statements, {sign}));
 """
 FILE_NAME = "conjectures.gp"
 
@@ -146,10 +148,13 @@ class Translation:
 
 
 def script(
-    catalogue: FieldCatalogue, statements: Sequence[tuple[str, Formula | None, Formula]], up_to: int
+    catalogue: FieldCatalogue,
+    statements: Sequence[tuple[str, Formula | None, Formula]],
+    first: int,
+    up_to: int,
 ) -> str:
     """Each statement is a label, the condition on the fields if any, and the claim."""
-    lines, calls = [], ["failures()"]
+    lines, calls = [], ["all_hold()"]
     for label, where, claim in statements:
         names = dict.fromkeys([*(where.names if where else ()), *claim.names])
         lines.append("\n\\\\ " + _string(f"if {where} then {claim}" if where else str(claim)))
@@ -166,6 +171,7 @@ def script(
         kind=catalogue.kind,
         sign=sign_of(catalogue.kind),
         file=FILE_NAME,
+        first=int(first),
         limit=int(up_to),
         statements="\n".join(lines),
         definitions="\n\n".join(definitions(" ".join(calls))),

@@ -43,7 +43,7 @@ FILE_KEYS = ("path", "numbers", "on_mismatch", "rename")
 _LATER_KEYS = ("kind", "where", "target", "rename")
 _PEAK_BYTES_PER_FIELD = 120
 _SMALL, _MOST_SMALL = (1000, 100, 10), 0.05
-_WINDOW_STEP, _WINDOW_FIELDS = 100_000, 80_000
+_WINDOW_STEP, _WINDOW_FIELDS, _MOST_BELOW_WINDOW = 100_000, 80_000, 1_000_000
 _NOTATION = {
     r"unit_|padic_R": r"The fundamental unit is $\varepsilon = (t + u\sqrt{D})/2$.",
     r"\bR\b|L1": r"$R$ is the regulator, and $L_1 = L(1, \chi_D)$.",
@@ -299,7 +299,14 @@ class QuadraticFields(Source):
             are_larger=not self.path,
             small_words=f"those with {size} <= {small:,}" if small >= self.min_D else "",
             unseen_words=words,
+            further=0 if self.path else min(10 * self.max_D, self.max_D + _MOST_BELOW_WINDOW),
         )
+
+    def more_rows(self) -> str:
+        if self.path:
+            return "a file with more fields"
+        larger = f"a larger range, such as dataset.max_D={10 * self.max_D}"
+        return f"{larger}, or a larger dataset.size" if self.size else larger
 
     def require_testable(
         self, catalogue: Catalogue, entries: list[str], check_to: int | None
@@ -342,7 +349,7 @@ class QuadraticFields(Source):
         up_to: int,
     ) -> dict[str, str]:
         assert isinstance(catalogue, FieldCatalogue)
-        return {pari.FILE_NAME: pari.script(catalogue, statements, up_to)}
+        return {pari.FILE_NAME: pari.script(catalogue, statements, self.min_D, up_to)}
 
     def extent(self, dataset: Dataset) -> dict[str, Any]:
         """`classes` are class numbers, whatever the target."""

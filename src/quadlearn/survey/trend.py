@@ -110,7 +110,13 @@ def _doublings(question: Question) -> pd.DataFrame:
         sizes = _numbers(question.catalogue.sizes(rows), size, "dataset.order")
         known = np.isfinite(values)
         unknown = np.append(unknown, values[~known])
-        pieces += _pieces(sizes[known], values[known])
+        originals = question.catalogue.originals(rows[known])
+        pieces += _pieces(sizes[known], values[known], np.bincount(originals)[originals])
+        if copies := len(originals) - len(np.unique(originals)):
+            question.catalogue.remark(
+                f"{counted(copies, source.noun)} only repeat others. They count in the means, but "
+                "do not make them more certain."
+            )
     if not pieces and len(unknown):
         raise UserError(
             f"No {source.noun} has a value for {question.asked}. Choose another target."
@@ -133,7 +139,8 @@ def _numbers(column: np.ndarray, name: str, key: str) -> np.ndarray:
     return column.astype(float)
 
 
-def _pieces(sizes: np.ndarray, values: np.ndarray) -> Iterator[dict[str, float]]:
+def _pieces(sizes: np.ndarray, values: np.ndarray, times: np.ndarray) -> Iterator[dict[str, float]]:
+    """`times` is how often each row occurs."""
     fractions, powers = np.frexp(sizes)
     ends = np.where(sizes > 0, np.ldexp(1.0, powers - (fractions == 0.5)), 0)
     for high in pd.unique(ends):
@@ -144,6 +151,7 @@ def _pieces(sizes: np.ndarray, values: np.ndarray) -> Iterator[dict[str, float]]
             "high": high,
             "largest": its_sizes.max(),
             "fields": len(own),
+            "times": times[inside].sum(),
             "sum": own.sum(),
             "variance": own.var(),
             "least": own.min(),
@@ -155,7 +163,7 @@ def _pieces(sizes: np.ndarray, values: np.ndarray) -> Iterator[dict[str, float]]
 
 def _pooled(pieces: pd.DataFrame, keys: pd.Series | np.ndarray) -> pd.DataFrame:
     """The pieces that share a key as one. Variances are about each mean, so nothing cancels."""
-    columns = "low high fields sum mean stderr variance least most log_size spread"
+    columns = "low high fields times distinct sum mean stderr variance least most log_size spread"
     pooled = []
     for _, part in pieces.groupby(keys):
         fields, total = part["fields"].sum(), part["sum"].sum()
@@ -164,10 +172,25 @@ def _pooled(pieces: pd.DataFrame, keys: pd.Series | np.ndarray) -> pd.DataFrame:
         variance = shares @ (part["variance"] + (part["sum"] / part["fields"] - mean) ** 2)
         variance = variance if least < most else 0.0
         spread = np.sqrt(shares @ (part["spread"] ** 2 + (part["log_size"] - log_size) ** 2))
-        stderr = np.sqrt(variance / (fields - 1 or np.nan))
+        times = part["times"].sum()
+        distinct = fields * (fields / times)  # the rows that they are worth (Kish, 1965)
+        stderr = np.sqrt(variance / (distinct - 1 or np.nan))
         bounds = part["low"].min(), part["high"].max()
         pooled.append(
-            [*bounds, fields, total, mean, stderr, variance, least, most, log_size, spread]
+            [
+                *bounds,
+                fields,
+                times,
+                distinct,
+                total,
+                mean,
+                stderr,
+                variance,
+                least,
+                most,
+                log_size,
+                spread,
+            ]
         )
     return pd.DataFrame(pooled, columns=columns.split())
 
@@ -178,7 +201,7 @@ def _fitted(
     """The ranges that are fitted, and their fit."""
     positive = doublings[doublings["high"] > 0]
     large = _from_first(positive)
-    fields, value = large["fields"].sum(), large["least"].min()
+    fields, value = round(large["distinct"].sum()), large["least"].min()
     if len(large) >= LEAST_RANGES and fields >= _LEAST_ROWS and value == large["most"].max():
         limit = one_split(value, fields) if is_share else Estimate(value, value, value)
         return large, Fit("constant", limit, fitted=np.full(len(large), value))
@@ -197,8 +220,8 @@ def _sound(doublings: pd.DataFrame) -> pd.DataFrame:
     for start in reversed(range(stop)):
         row = _pooled(doublings[start:stop], np.zeros(stop - start)).iloc[0]
         farthest = max(row["most"] - row["mean"], row["mean"] - row["least"])
-        is_shared = row["fields"] * row["variance"] > _LEAST_CARRIERS * farthest**2
-        if row["fields"] >= _LEAST_ROWS and is_shared:
+        is_shared = row["distinct"] * row["variance"] > _LEAST_CARRIERS * farthest**2
+        if row["distinct"] >= _LEAST_ROWS and is_shared:
             keys[start:stop], stop = start, start
     return _pooled(doublings, keys)
 

@@ -8,8 +8,8 @@ import pytest
 from sklearn.utils.estimator_checks import check_estimator
 
 from quadlearn.arithmetic import tabulate
+from quadlearn.checks.formulas import measure_deviations
 from quadlearn.data import compute_features
-from quadlearn.discovery.formula_checks import measure_deviations
 from quadlearn.formulas import parse
 from quadlearn.formulas.tidy_numbers import NumberTidier
 from quadlearn.learners.symbolic import SymbolicRegressor

@@ -46,6 +46,11 @@ class Session:
         is_chosen = any(each.startswith("features=") for each in overrides)
         if "features" in config and not is_chosen and is_table([*(config.get("dataset") or ())]):
             return self.compose(["features=columns", *overrides], mode)
+        # The numbers of a feature set go with its columns, so a user's own list replaces both.
+        keys = {each.partition("=")[0].lstrip("+") for each in overrides}
+        is_replaced = "features.columns" in keys and "features.numbers" not in keys
+        if is_replaced and "numbers" in (config.get("features") or ()):
+            return self.compose([*overrides, "features.numbers=[]"], mode)
         return config
 
     def context(self, config: DictConfig) -> HydraContext:

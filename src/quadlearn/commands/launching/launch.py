@@ -7,6 +7,7 @@ from pathlib import Path
 from hydra.types import RunMode
 from omegaconf import OmegaConf
 
+from quadlearn.checks.claims import check_claim
 from quadlearn.commands.launching.composition import hydra_session, resolved
 from quadlearn.commands.launching.endings import leaderboard, lines_after_sweep
 from quadlearn.commands.launching.launchers import run_single, sweep
@@ -15,7 +16,6 @@ from quadlearn.commands.launching.worker import Outcome
 from quadlearn.commands.sources import source_from
 from quadlearn.commands.terminal.process import outlasting_readers
 from quadlearn.data.source import Source
-from quadlearn.discovery.checking import check_claim
 from quadlearn.errors import UserError, without_passwords
 from quadlearn.formulas import parse
 from quadlearn.runs.studies.catalogue import Claim, Study, load_study, study_files

@@ -8,17 +8,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from sklearn.pipeline import Pipeline
 
-from quadlearn.data.question import Question
-from quadlearn.data.splits import Parts
-from quadlearn.data.targets import Classes
-from quadlearn.data.targets.base import Score
-from quadlearn.discovery.formula_checks import (
+from quadlearn.checks.formulas import (
     Batch,
     check_formula,
     describe_rule,
     measure_deviations,
     with_values,
 )
+from quadlearn.data.question import Question
+from quadlearn.data.splits import Parts
+from quadlearn.data.targets import Classes
+from quadlearn.data.targets.base import Score
 from quadlearn.findings import Findings
 from quadlearn.learners.symbolic.base import FormulaClassifier, FormulaModel
 from quadlearn.plotting import GREY, colour, literal, new_plot, score_axis

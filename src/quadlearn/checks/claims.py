@@ -51,7 +51,7 @@ class LazyColumns:
             self._known[name] = self._known.get(name, among) | among
 
     def quantities(self, names: Iterable[str], among: np.ndarray | None = None) -> Columns:
-        """After the id."""
+        """The named columns, and the id before them."""
         among = self._all_if_none(among)
         self.compute(names := [self.catalogue.id_name, *names], among)
         if not among.any():

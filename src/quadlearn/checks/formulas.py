@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from quadlearn.checks.claims import Judged, Verdict, tally
 from quadlearn.data.question import Question
 from quadlearn.data.targets import Classes
 from quadlearn.data.targets.base import beside
-from quadlearn.discovery.checking import Judged, Verdict, tally
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula
 from quadlearn.formulas.thresholds import UNDEFINED, classify, fit_thresholds

@@ -1,0 +1,191 @@
+"""The judge ranks the proposals of every form, and drops those that follow from others.
+
+A statement's score is its `worth` on the average row, for its length. The best is tested, and if it
+stands, what it rules out counts less for the rest. Then the next best is taken.
+"""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+
+from quadlearn.discovery.luck import lucky_part
+from quadlearn.discovery.rows import Rows
+from quadlearn.discovery.search import Search
+from quadlearn.discovery.statement import Kind, Statement
+from quadlearn.discovery.worth import WrongValues
+from quadlearn.progress import progress_bar
+
+Status = Literal["confirmed", "untested", "refuted"]
+# The exact test. It is given the statements confirmed so far, and says why one is untested.
+Test = Callable[[Statement, Sequence[Statement]], tuple[Status, str]]
+
+_HALVING = 5  # a statement that is so many bits longer must be worth twice as much
+# A wrong value counts this much for each statement above that rules it out and is of the same
+# kind, or leaves nothing open on that row. It does so again for each in the same quantities.
+_FADING = 0.4
+_LEAST_NEWS = 0.1  # the share of its worth that a statement must add, or it follows from others
+_MOST_KEPT = 30  # relations of each kind. A refuted one counts as a fifth
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """A case that a relation settles is listed all the same, and `follows_from` that relation."""
+
+    statement: Statement
+    status: Status
+    reason: str
+    follows_from: Statement | None = None
+
+
+class Judge:
+    def __init__(
+        self, search: Search, rows: Rows, proposals: Sequence[Statement], test: Test
+    ) -> None:
+        self._search, self._rows, self._proposals, self._test = search, rows, proposals, test
+        self._wrong = WrongValues(search, rows, proposals)
+        self._shares = {each: rows.applying(each).mean() for each in proposals}
+        self._kept: list[Statement] = []
+        self._confirmed: list[Statement] = []
+        self._faded: dict[Statement, tuple[int, np.ndarray]] = {}  # by so many of the kept ones
+        self._is_sound, self._numbers = cache(self._stands_alone), cache(self._numbers_of)
+        self._overlap = cache(self._overlap_of)
+        self._wholes = defaultdict[tuple[Kind, frozenset[str]], list[Statement]](list)
+        for each in (
+            each
+            for each in proposals
+            if each.form != "case" or (each.converse and len(each.converse.where) == 1)
+        ):
+            names = each.names if each.converse else each.claim_names
+            self._wholes[each.kind, self._numbers(names)].append(each)
+        self._bits = {
+            number: math.log2(each.kinds + 1)
+            for each in search.quantities
+            for number in self._numbers(each.formula.names)
+        }
+
+    def rulings(self) -> list[Ruling]:
+        """The best first. A score can only fall as others are kept, so it is brought up to date
+        only when it leads."""
+        scales = [
+            self._shares[x] * 2 ** (-self._search.length(x) / _HALVING) for x in self._proposals
+        ]
+        queue = sorted((-scale * self._wrong.greatest_worth, at) for at, scale in enumerate(scales))
+        rulings, spent = list[Ruling](), defaultdict[Kind, float](float)
+        with progress_bar("Judging", len(queue), "statement") as bar:
+            while queue:
+                statement = self._proposals[at := heapq.heappop(queue)[1]]
+                has_room = spent[statement.kind] < _MOST_KEPT or statement.form == "case"
+                score = scales[at] * self._news(statement) if has_room else 0
+                if score and queue and score < -queue[0][0]:
+                    heapq.heappush(queue, (-score, at))
+                    continue
+                if not has_room:
+                    self._search.leave_out(f"relations of one kind after the best {_MOST_KEPT}")
+                elif score and (ruling := self._ruling(statement)):
+                    rulings.append(ruling)
+                    spent[statement.kind] += 0.2 if ruling.status == "refuted" else 1
+                bar.update()
+        return rulings
+
+    def _ruling(self, statement: Statement) -> Ruling | None:
+        """None for one that is needless, or that the searched rows do not bear out."""
+        source = self._source(statement, self._confirmed)
+        is_plain_case = statement.form == "case" and not statement.converse
+        is_listed = source is None or (is_plain_case and source.form != "case")
+        if not (is_listed and self._is_borne_out(statement)):
+            return None
+        status, reason = self._test(statement, [] if source else self._confirmed)
+        if status == "untested" and not source and self._source(statement, self._kept):
+            return None
+        if status != "refuted" and not source:
+            self._kept.append(statement)
+            self._confirmed += [statement] if status == "confirmed" else []
+        return Ruling(statement, status, reason, source)
+
+    # What it adds
+
+    def _news(self, statement: Statement) -> float:
+        """Its worth on a row, as far as those that are kept have not ruled out the same values."""
+        wrong, ruled_out = self._wrong, self._wrong.ruled_out(statement)
+        done, weights = self._faded.get(statement, (0, ruled_out.astype(np.float32)))
+        for each in self._kept[done:]:
+            shared = max(
+                self._overlap(statement.claim_names, each.claim_names),
+                self._overlap(statement.condition_names, each.condition_names),
+            )
+            is_alike = wrong.decided_by(each, statement) | (each.kind == statement.kind)
+            fading = _FADING ** (shared + is_alike[:, None])
+            weights *= np.where(wrong.ruled_out_by(each, statement), fading, 1)
+        self._faded[statement] = len(self._kept), weights
+        fresh = weights.sum(axis=1) / ruled_out.sum(axis=1).clip(1)
+        return float(fresh @ wrong.worth(statement)) / max(len(fresh), 1)
+
+    def _overlap_of(self, ours: tuple[str, ...], theirs: tuple[str, ...]) -> float:
+        """The share of our quantities that they have too. One with few values counts little."""
+        own = self._numbers(ours)
+        shared = sum(self._bits.get(name, 1) for name in sorted(own & self._numbers(theirs)))
+        return shared and shared / sum(self._bits.get(name, 1) for name in sorted(own))
+
+    def _numbers_of(self, names: tuple[str, ...]) -> frozenset[str]:
+        """Two residues of one number count as one quantity."""
+        residue = self._search.question.catalogue.residue
+        return frozenset(found.number if (found := residue(name)) else name for name in names)
+
+    # Whether it is true
+
+    def _is_borne_out(self, statement: Statement) -> bool:
+        """Whether it holds on all searched rows, with more bits of evidence than it is long."""
+        rows = self._rows
+        for each in statement.directions:
+            if (rows.values(each.claim, np.flatnonzero(rows.applying(each))) == 0).any():
+                return False
+        return not lucky_part(statement, rows, rows, self._search.length(statement))
+
+    def _stands_alone(self, statement: Statement) -> bool:
+        return self._is_borne_out(statement) and self._test(statement, [])[0] == "confirmed"
+
+    # Whether it follows from others
+
+    def _source(self, statement: Statement, kept: Sequence[Statement]) -> Statement | None:
+        """The one that it chiefly follows from, among those `kept` and those that it gives way to.
+
+        Only kept statements in its own quantities count together, so that a definition hides no
+        theorem. Any other must imply it by itself.
+        """
+        names, claimed = self._numbers(statement.names), self._numbers(statement.claim_names)
+        peers, worth = [x for x in kept if self._numbers(x.names) <= names], self._wrong.worth
+        if worth(statement, peers).sum() < _LEAST_NEWS * worth(statement).sum():
+            return min(peers, key=lambda each: worth(statement, [each]).sum())
+
+        def implies(other: Statement) -> bool:
+            further = [name for name in other.claim_names if not self._numbers((name,)) <= names]
+            return self._wrong.implies(other, statement, further)
+
+        related = (
+            each
+            for each in kept
+            if self._numbers(each.claim_names or each.names) <= names
+            or (claimed or names) <= self._numbers(each.names)
+        )
+        later = filter(self._is_sound, filter(implies, self._preferred(statement)))
+        return next(filter(implies, related), None) or next(later, None)
+
+    def _preferred(self, statement: Statement) -> Iterator[Statement]:
+        """A shadow or a piece is often shorter than the whole, and so comes first. It gives way
+        all the same to an identity, an equivalence, or a relation of its kind on more rows."""
+        names, claimed = self._numbers(statement.names), self._numbers(statement.claim_names)
+        share = self._shares[statement]
+        for (kind, theirs), group in self._wholes.items():
+            is_related = theirs <= names or (claimed or names) <= theirs
+            if kind == statement.kind and (
+                names <= theirs if kind.form == "case" else theirs <= names
+            ):
+                yield from (each for each in group if self._shares[each] > share)
+            elif kind.form == "identity" != statement.form and is_related:
+                yield from (each for each in group if self._shares[each] >= share)

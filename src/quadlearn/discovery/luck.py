@@ -1,0 +1,98 @@
+"""The test of luck: would the rows bear a statement out, even if a part of it were idle?
+
+Each part is put in doubt in turn. A term of the condition is dropped, or a quantity of the claim
+gets the values of other rows. Say that the claim then holds on a share q of rows. That all n rows
+of the statement agree has the chance q^n, and -log2 of that is the *evidence* for the part.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
+
+import numpy as np
+import pandas as pd
+
+from quadlearn.discovery.bitsets import size
+from quadlearn.discovery.rows import Rows
+from quadlearn.discovery.statement import SUBJECT, Statement
+
+_ROWS, _VALUES = 100, 40  # on which a share is measured
+
+
+def lucky_part(
+    statement: Statement, rows: Rows, lender: Rows, needed: float, rivals: Sequence[Statement] = ()
+) -> str | None:
+    """In words, the first doubt against which the rows have less evidence than is `needed`.
+
+    The other values come from the `lender`. The subject's must also be such as a rival leaves open.
+    """
+    doubts = (x for each in statement.directions for x in _doubts(each, rows, lender, rivals))
+    return next((words for words, bits in doubts if bits < needed), None)
+
+
+def evidence_for_terms(
+    terms: Sequence[np.ndarray], holds: np.ndarray, among: np.ndarray, n: int
+) -> list[float]:
+    """For each term, from sets of rows as bits. A term that the others imply is in no doubt."""
+    found, met = [], size(np.bitwise_and.reduce([among, *terms]))
+    for at in range(len(terms)):
+        others = np.bitwise_and.reduce([among, *terms[:at], *terms[at + 1 :]])
+        failing = size(others & ~holds) / (size(others) + 1)
+        found.append(_evidence(failing, n) if size(others) > met else math.inf)
+    return found
+
+
+def _doubts(
+    statement: Statement, rows: Rows, lender: Rows, rivals: Sequence[Statement]
+) -> Iterator[tuple[str, float]]:
+    random, own = np.random.default_rng(0), np.flatnonzero(rows.applying(statement))
+    if statement.where:
+        terms = [rows.meeting(term.formula) for term in statement.where]
+        holds, among = rows.meeting(statement.claim), rows.having(statement)
+        evidence = evidence_for_terms(terms, holds, among, len(own))
+        for term, bits in zip(statement.where, evidence, strict=True):
+            yield f"the claim mostly holds without {term.formula}", bits
+
+    def evidence_from(failing: Callable[[np.ndarray], np.ndarray]) -> float:
+        """A small sample will do, unless failures are rare."""
+        if (share := _mean(failing(shuffled[:_ROWS]))) < 0.02 and len(own) > _ROWS:
+            share = _mean(failing(shuffled[: 20 * _ROWS]))
+        return _evidence(share, len(own))
+
+    def with_other_values(name: str, at: np.ndarray) -> np.ndarray:
+        others = random.choice(lender.known(name), (len(at), _VALUES // 4))
+        return rows.values(statement.claim, at[:, None], {name: others}) == 0
+
+    def among_open_values(rival: Statement, at: np.ndarray) -> np.ndarray:
+        answers = np.broadcast_to(usual, (len(at), len(usual)))
+        fails, is_open = rows.ruled_out(statement, at, answers), ~rows.ruled_out(rival, at, answers)
+        breaking, left = (fails & is_open) @ weights, is_open @ weights + weights.min()
+        # Where no value is left that would break the claim, the rival proves it.
+        return np.where(breaking > 0, breaking / left, fails @ weights)
+
+    shuffled, (usual, weights) = random.permutation(own), _usual_values(lender)
+    for name in SUBJECT.name, *statement.claim_names:
+        words = f"the {'target' if name == SUBJECT.name else name} of other rows would mostly do"
+        yield words, evidence_from(partial(with_other_values, name))
+    for rival in rivals:
+        words = "another statement leaves little for it to rule out"
+        yield words, evidence_from(partial(among_open_values, rival))
+
+
+@lru_cache(1)
+def _usual_values(rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+    """The commonest values of the subject and their shares, or else some values at random."""
+    answers = rows.known(SUBJECT.name)
+    counts = pd.Series(answers, dtype=answers.dtype).value_counts().head(_VALUES)
+    if counts.sum() < len(answers) / 2:  # they would not be typical
+        return np.random.default_rng(0).choice(answers, _VALUES), np.full(_VALUES, 1 / _VALUES)
+    return counts.index.to_numpy(answers.dtype), counts.to_numpy() / len(answers)
+
+
+def _mean(shares: np.ndarray) -> float:
+    """It stays below 1, as a sample cannot show that all would fail."""
+    return float(shares.sum()) / (shares.size + 1)
+
+
+def _evidence(failing: float, n: int) -> float:
+    return -n * math.log2(1 - failing)

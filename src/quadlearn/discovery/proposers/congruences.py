@@ -1,0 +1,264 @@
+"""Congruences k T A = c1 M1 + c2 M2 + c0 (mod m), for the subject T and a prime power m.
+
+A is 1 or a quantity, and M1 and M2 are products of at most two. On a sample of rows, less the first
+so that c0 drops out, each multiple of each product is projected on 32 random vectors. Then
+k T A - c1 M1 is looked up among the c2 M2: a meeting in the middle, which is linear in the number
+of products where trying every pair would be quadratic. Elimination would give dense answers.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from quadlearn.discovery.bitsets import overlaps, packed, size
+from quadlearn.discovery.proposers.products import (
+    Solved,
+    Summand,
+    complete_samples,
+    only_spells_out_cases,
+    sum_of,
+)
+from quadlearn.discovery.quantities import Quantity, name_length, number_length, residues
+from quadlearn.discovery.search import Scope, Search, asked_modulus
+from quadlearn.discovery.statement import SUBJECT, Statement, literal, prime_of
+from quadlearn.kernel import kernel
+from quadlearn.progress import progress_bar
+
+_SAMPLE = 300
+_LANES = 32  # a multiple of 8, as the kernels take eight residues at once
+_MOST_MATCHES = 8  # for each left side, since the shortest may be a mere definition
+_Match = tuple[Summand, list[Summand]]
+
+
+def constant_residues(search: Search) -> Iterator[Statement]:
+    """T = c (mod m) is so quick to test that it is sought under every condition of one term.
+
+    Where T has just one value, that is a case and no congruence.
+    """
+    conditions, asked = search.conditions, asked_modulus(search.question)
+    sizes = overlaps(conditions.everything[None], conditions.bits)[0]
+    for moduli in _moduli(search):
+        for m in (m for m in moduli if asked % m == 0):
+            answers = residues(search.answers, m)
+            for c in np.unique(answers).astype(int).tolist():
+                members = packed(answers == c)
+                within = np.flatnonzero(overlaps(members[None], conditions.bits)[0] == sizes)
+                if size(members) == conditions.rows or not len(within):
+                    continue
+                for scope in search.scopes_of([(conditions.all[at],) for at in within]):
+                    if not scope.wider and len(pd.unique(search.subject.values[scope.rows])) > 1:
+                        right = literal(_signed(c, m))
+                        yield Statement("congruence", SUBJECT, "==", right, scope.where, m)
+
+
+def congruences(search: Search) -> Iterator[Statement]:
+    primes, solved = [[_Modulo(search, m) for m in each] for each in _moduli(search)], Solved()
+    with progress_bar("Congruences", len(search.scopes), "condition") as bar:
+        for scope in search.scopes:
+            for powers in primes:
+                for rows, _ in complete_samples(powers[0].table, scope, _SAMPLE):
+                    yield from _of_one_prime(powers, scope, rows, solved)
+            bar.update()
+
+
+def _moduli(search: Search) -> list[list[int]]:
+    """For each prime that the target asks about, its powers."""
+    asked, chosen = asked_modulus(search.question), search.settings.moduli
+    primes = sorted({prime_of(m) for m in chosen if asked % prime_of(m) == 0})
+    tops = [math.gcd(max(m for m in chosen if m % p == 0), search.subject.modulus) for p in primes]
+    return [[m for m in range(2, top + 1) if top % m == 0] for top in tops]
+
+
+def _of_one_prime(
+    powers: list["_Modulo"], scope: Scope, rows: np.ndarray, solved: Solved
+) -> Iterator[Statement]:
+    """A left side that fails modulo m is not tried modulo its multiples."""
+    failed: set[object] = set()
+    found = [(each, match) for each in powers for match in each.matches(scope, rows, failed)]
+    # The most that is told of T comes first, so that what it implies is skipped.
+    found.sort(key=lambda x: (-x[0].m // x[1][0].coefficient, len(x[1][0].factors)))
+    for modulo, (left, right) in found:
+        told, factor = modulo.m // left.coefficient, modulo.named(left.factors[1:])
+        used = modulo.named([at for each in (left, *right) for at in each.factors])
+        if solved.has(scope, used, (told, ())) or solved.has(scope, used, (told, factor)):
+            continue
+        statement = modulo.statement(left, right, scope, rows)
+        for m in (each.m for each in powers if each.m <= told and statement):
+            solved.add(scope, used, (m, factor))
+        if statement and used[1:]:
+            yield statement
+
+
+@dataclass
+class _Modulo:
+    """Quantities are given by their places in `table`, where the subject is the first."""
+
+    search: Search
+    m: int
+
+    @cached_property
+    def _quantities(self) -> dict[object, Quantity]:
+        """The numbers of which the pool tells the residue, under names that ignore the modulus."""
+        found: dict[object, Quantity] = {SUBJECT: self.search.subject}
+        for each in sorted(self.search.quantities, key=lambda each: each.modulus):
+            if each.is_whole and each.modulus % self.m == 0:
+                residue = self.search.question.catalogue.residue(str(each.number))
+                found.setdefault(residue.number if residue else each.number, each)
+        return found
+
+    @cached_property
+    def table(self) -> np.ndarray:
+        return np.array([each.residues(self.m) for each in self._quantities.values()], np.float32)
+
+    @cached_property
+    def _lengths(self) -> np.ndarray:
+        return np.array([name_length(each.number) + 1 for each in self._quantities.values()])
+
+    @cached_property
+    def _is_factor(self) -> np.ndarray:
+        """A product with a quantity of two values would only spell out a condition."""
+        subject, *others = self._quantities.values()
+        chosen = self.search.factors([each for each in others if each.modulus or each.kinds > 2])
+        return np.array([each in chosen for each in (subject, *others)])
+
+    def named(self, places: list[int] | tuple[int, ...]) -> tuple[object, ...]:
+        names = [*self._quantities]
+        return tuple(names[at] for at in places)
+
+    def matches(self, scope: Scope, rows: np.ndarray, failed: set[object]) -> Iterator[_Match]:
+        """Those that seem to hold on the rows. Left sides that have none are added to `failed`."""
+        m, sample, asked = self.m, self.table[:, rows], asked_modulus(self.search.question)
+        spread = np.ptp(sample, axis=1)
+        places = 1 + np.flatnonzero(spread[1:] > 0)
+        factors = places[self._is_factor[places]]
+        lefts = [
+            Summand(k, (0, *each))
+            for k in (k for k in (1, 2, 3, 4) if k < m and m % k == 0)
+            for each in [(), *zip(factors[np.ptp(k * sample[factors] % m, axis=1) > 0].tolist())]
+            # T alone need not tell more than is asked.
+            if (each or asked % (m // k) == 0) and (k, self.named(each)) not in failed
+        ]
+        if not spread[0] and asked % m == 0:
+            yield Summand(1, (0,)), []
+        if not (spread[0] and lefts):
+            return
+        # The number 1 is the last quantity, so that every monomial is a product of two.
+        first, second = (factors[each] for each in np.triu_indices(len(factors)))
+        first, second = np.append(places, first), np.append(np.full(len(places), -1), second)
+        projected = self._projected(np.vstack([np.nan_to_num(sample), np.ones(len(rows))]))
+        coefficients = sorted((_signed(c, m) for c in range(1, m)), key=lambda c: (abs(c), -c))
+        of_coefficients = [number_length(c) * (abs(c) > 1) for c in coefficients]
+        lengths = np.append(self._lengths, 0)
+        lengths = np.add.outer(of_coefficients, lengths[first] + lengths[second]).ravel()
+        order = np.argsort(lengths, kind="stable")
+        rights = np.multiply.outer(np.array(coefficients, np.int16) % m, projected[first, second])
+        # The first is no summand at all.
+        rights = np.vstack([np.zeros(_LANES, np.int16), rights.reshape(-1, _LANES)[order] % m])
+        targets = np.array([k * projected[0, (*at, -1)[1]] % m for k, at in lefts])
+        # Under a condition only one summand may be a product, which saves most of the time.
+        is_tried = np.append(True, (second[order % len(first)] < 0) | (not scope.where))
+        pairs = _shortest_pairs(
+            _packed(targets), _packed(rights), np.append(0, lengths[order]), is_tried, m
+        )
+
+        def summand(at: int) -> Summand:
+            c, monomial = divmod(order[at - 1], len(first))
+            own = int(first[monomial]), int(second[monomial])
+            return Summand(coefficients[c], tuple(x for x in own if x >= 0))
+
+        for left, own in zip(lefts, pairs.tolist(), strict=True):
+            if own[0][0] < 0:
+                failed.add((left.coefficient, self.named(left.factors[1:])))
+            for pair in own[: 2 if left.factors[1:] else None]:
+                right = [summand(at) for at in pair if at > 0]
+                if (
+                    pair[0] >= 0
+                    and len({x.factors for x in right}) == len(right)
+                    and math.gcd(left[0], *(each[0] for each in right)) == 1
+                ):
+                    yield left, sorted(right, key=lambda each: (len(each.factors), each.factors))
+
+    def statement(
+        self, left: Summand, right: list[Summand], scope: Scope, rows: np.ndarray
+    ) -> Statement | None:
+        """None if another row of the scope refutes the match."""
+        gaps = (left.values(self.table) - sum(each.values(self.table) for each in right))[
+            scope.rows
+        ]
+        gaps = gaps[~np.isnan(gaps)].astype(int) % self.m
+        if (gaps != (constant := int(gaps[0]))).any():
+            return None
+        if right and only_spells_out_cases(left, right, constant, self.table[:, rows], scope):
+            return None
+        if left.factors[1:] and not (right or constant):
+            return None
+        formulas = [SUBJECT, *(each.number for each in [*self._quantities.values()][1:])]
+        written = sum_of(right, _signed(constant, self.m), formulas)
+        return Statement("congruence", left.written(formulas), "==", written, scope.where, self.m)
+
+    def _projected(self, sample: np.ndarray) -> np.ndarray:
+        """For each two quantities, their product on each random vector."""
+        vectors = self.search.random.integers(0, self.m, (_LANES, sample.shape[1])).astype(float)
+        vectors[:, 0] -= vectors.sum(axis=1)  # which is to subtract the first row
+        products = (vectors[:, None] * sample).reshape(-1, sample.shape[1]) @ sample.T
+        products = (products.astype(np.int64) % self.m).astype(np.int16)
+        return products.reshape(_LANES, len(sample), -1).transpose(1, 2, 0)
+
+
+def _signed(residue: int, m: int) -> int:
+    return m // 2 - (m // 2 - residue) % m
+
+
+def _packed(lanes: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(lanes, np.uint8).view(np.uint64)
+
+
+@kernel
+def _shortest_pairs(
+    lefts: np.ndarray, rights: np.ndarray, lengths: np.ndarray, is_tried: np.ndarray, m: int
+) -> np.ndarray:
+    """For each left, the shortest pairs of rights that add up to it, and then -1."""
+    shift = np.uint64(62 - int(np.log2(len(rights))))
+    slots = np.full((1 << (64 - int(shift))) + len(rights), -1)
+    hashes = np.empty(len(rights), np.uint64)
+    for j in range(len(rights)):
+        hashes[j] = _hashed_difference(rights[j], rights[0], m)
+        slot = _slot(hashes[j], shift, slots, hashes)
+        if slots[slot] < 0:
+            slots[slot] = j
+    pairs, tried = np.full((len(lefts), _MOST_MATCHES, 2), -1), np.flatnonzero(is_tried)
+    for at in range(len(lefts)):
+        totals = np.full(_MOST_MATCHES, np.inf)
+        for i in tried:
+            j = slots[_slot(_hashed_difference(lefts[at], rights[i], m), shift, slots, hashes)]
+            is_new = j >= 0 and (j <= i or not is_tried[j]) and (i == 0 or hashes[i] != hashes[0])
+            if is_new and lengths[i] + lengths[j] < totals.max():
+                longest = totals.argmax()
+                totals[longest], pairs[at, longest] = lengths[i] + lengths[j], (i, j)
+        pairs[at] = pairs[at][np.argsort(totals, kind="mergesort")]
+    return pairs
+
+
+@kernel
+def _slot(key: np.uint64, shift: np.uint64, slots: np.ndarray, hashes: np.ndarray) -> int:
+    """Where the key is in a table with linear probing, or would go."""
+    slot = np.int64(key >> shift)
+    while slots[slot] >= 0 and hashes[slots[slot]] != key:
+        slot += 1
+    return int(slot)
+
+
+@kernel
+def _hashed_difference(a: np.ndarray, b: np.ndarray, m: int) -> np.uint64:
+    """Each byte is a residue, and eight are subtracted at once."""
+    ones, modulus, total = np.uint64(0x0101010101010101), np.uint64(m), np.uint64(0)
+    for word in range(len(a)):
+        lanes = a[word] + modulus * ones - b[word]
+        too_large = ((lanes + np.uint64(128 - m) * ones) >> np.uint64(7)) & ones
+        total = (total + lanes - modulus * too_large) * np.uint64(0x9E3779B97F4A7C15)
+        total ^= total >> np.uint64(29)
+    return total * np.uint64(0xBF58476D1CE4E5B9)

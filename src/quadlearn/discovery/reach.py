@@ -1,0 +1,66 @@
+"""How much a statement tells of some rows: where it settles a residue, is sharp, or decides."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from quadlearn.data.targets import Classes
+from quadlearn.discovery.conjectures import Conjecture, Discovery
+from quadlearn.discovery.quantities import residues
+from quadlearn.discovery.rows import Rows
+from quadlearn.discovery.statement import SUBJECT, Statement, target_in_subject
+from quadlearn.formulas.tree import apply
+
+_ONE = {SUBJECT.name: np.ones(1)}  # with which a left side is just the factor of the subject
+
+
+def settled_modulus(statement: Statement, rows: Rows) -> np.ndarray:
+    """For each row, the modulus to which a congruence gives the subject. It is 1 where it gives
+    nothing, or only what all rows have in common."""
+    settled, applies, m = np.ones(len(rows), int), rows.applying(statement), statement.modulus
+    if m:
+        factor = rows.values(apply("mod", statement.left, m), np.flatnonzero(applies), _ONE)
+        settled[applies] = m // np.gcd(np.nan_to_num(factor).astype(int), m)
+    for q in np.unique(settled[settled > 1]):
+        if pd.Series(residues(rows.answers, q)).nunique() == 1:
+            settled[settled == q] = 1
+    return settled
+
+
+def is_sharp(statement: Statement, rows: Rows) -> np.ndarray:
+    """Where the sides of a bound are equal."""
+    sharp = rows.applying(statement) & (statement.form == "bound")
+    equality = replace(statement, sign="==").claim
+    sharp[sharp] = rows.values(equality, np.flatnonzero(sharp)) == 1
+    return sharp
+
+
+def decides(statement: Statement, rows: Rows, found: Discovery) -> np.ndarray:
+    """Where it gives the target. A residue does if all rows with that residue agree in it."""
+    if statement.form == "case":
+        giving = (each for each in statement.directions if each.sign == "==")
+        return np.any([*map(rows.applying, giving)], axis=0)
+    decided = rows.applying(statement) & (statement.form == "identity")
+    decided[decided] = rows.values(statement.left, np.flatnonzero(decided), _ONE) != 0
+    if statement.modulus and len(rows) and isinstance(found.question.target, Classes):
+        settled, answers = (
+            settled_modulus(statement, rows),
+            np.append(rows.answers, found.rows.answers),
+        )
+        labels = pd.Series(
+            target_in_subject(found.question.formula).evaluate({SUBJECT.name: answers})
+        )
+        for q in np.unique(settled[settled > 1]):
+            kinds = labels.groupby(residues(answers, q)).transform("nunique").to_numpy()
+            decided |= (settled == q) & (kinds[: len(rows)] == 1)
+    return decided
+
+
+def decided_share(conjectures: Iterable[Conjecture], rows: Rows, found: Discovery) -> float:
+    return share(np.any([decides(each.statement, rows, found) for each in conjectures], axis=0))
+
+
+def share(mask: np.ndarray) -> float:
+    return float(np.mean(mask)) if np.size(mask) else 0.0

@@ -1,0 +1,154 @@
+"""A statement: a condition, and a claim about the *subject*.
+
+The subject is the number that the target is, or that it reduces or compares: h, for mod(h,3) == 0.
+A claim has SUBJECT in its place, so that wrong values can be tried there.
+"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from quadlearn.checks.claims import Implication
+from quadlearn.formulas import Formula, parse
+from quadlearn.formulas.operations import COMPARISONS, EXACT_LIMIT
+from quadlearn.formulas.tree import Name, Number, Operation, Text, apply, denial, joined
+
+Form = Literal["identity", "congruence", "bound", "case"]
+Value = int | float | str
+SUBJECT = Name("the subject")  # which no user's name can be
+
+
+class Kind(NamedTuple):
+    """Statements of one kind compete. Congruences to different primes tell different things."""
+
+    form: Form
+    prime: int
+
+
+@dataclass(frozen=True)
+class Term:
+    """A comparison with values. With several, == means one of them, and != none of them."""
+
+    quantity: Formula
+    sign: str
+    values: tuple[Value, ...]
+
+    @cached_property
+    def formula(self) -> Formula:
+        if self.quantity.is_condition:
+            is_affirmed = (self.sign == "==") == bool(self.values[0])
+            return self.quantity if is_affirmed else denial(self.quantity)
+        comparisons = (_compared(self.quantity, self.sign, literal(x)) for x in self.values)
+        return joined("or" if self.sign == "==" else "and", comparisons)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """If all terms of `where` hold, `left` has the relation `sign` to `right`.
+
+    Only `left` has the SUBJECT. A congruence has a `modulus`, and a relation between real numbers a
+    `tolerance`. A case that holds "if and only if" carries its `converse`.
+    """
+
+    form: Form
+    left: Formula
+    sign: str
+    right: Formula
+    where: tuple[Term, ...] = ()
+    modulus: int = 0
+    tolerance: float = 0
+    converse: "Statement | None" = None
+
+    @cached_property
+    def claim(self) -> Formula:
+        if self.modulus:
+            return apply("==", apply("mod", self.gap, self.modulus), 0)
+        if self.left.is_condition:
+            return Term(self.left, self.sign, (int(self.right == Number(1)),)).formula
+        if not self.tolerance:
+            return _compared(self.left, self.sign, self.right)
+        if self.sign == "==":
+            size = apply("max", apply("abs", self.left), 1)
+            return apply("<=", apply("abs", self.gap), apply("*", self.tolerance, size))
+        return apply(self.sign, self.gap, self.tolerance if self.sign == "<=" else -self.tolerance)
+
+    @cached_property
+    def kind(self) -> Kind:
+        return Kind(self.form, self.modulus and prime_of(self.modulus))
+
+    @property
+    def gap(self) -> Formula:
+        return self.left if self.right == Number(0) else apply("-", self.left, self.right)
+
+    @cached_property
+    def claim_names(self) -> tuple[str, ...]:
+        return tuple(name for name in self.claim.names if name != SUBJECT.name)
+
+    @cached_property
+    def condition_names(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for term in self.where for name in term.quantity.names))
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Those of its claim and its condition, but for the subject's."""
+        return tuple(dict.fromkeys([*self.claim_names, *self.condition_names]))
+
+    @cached_property
+    def directions(self) -> tuple["Statement", ...]:
+        """The statement itself, or the two halves of an equivalence."""
+        return (replace(self, converse=None), self.converse) if self.converse else (self,)
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.claim, self.where, self.converse))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def about(self, subject: Formula) -> "Statement":
+        """A copy with a formula in the place of SUBJECT."""
+        left = self.left.substitute({SUBJECT.name: subject})
+        return replace(self, left=left, converse=self.converse and self.converse.about(subject))
+
+    def implication(self, subject: Formula) -> Implication:
+        return Implication(tuple(term.formula for term in self.where), self.about(subject).claim)
+
+
+def subject_of(target: Formula) -> Formula:
+    match target:
+        case Operation(sign, (side, Number()) | (Number(), side)) if sign in COMPARISONS:
+            return subject_of(side)
+        case Operation("mod", (number, Number(modulus))) if modulus == int(modulus) > 1:
+            return number
+    return target
+
+
+def target_in_subject(target: Formula) -> Formula:
+    """The target with SUBJECT in the place of its subject."""
+    subject = subject_of(target)
+    return target.replace(next(path for path, part in target.parts() if part == subject), SUBJECT)
+
+
+def prime_of(power: int) -> int:
+    return next(p for p in range(2, power + 1) if power % p == 0)
+
+
+def literal(value: Value) -> Formula:
+    """A value as a formula writes it exactly: a third is 1/3, and a long integer is no float."""
+    if isinstance(value, str):
+        return Text(value)
+    if isinstance(value, int) and abs(value) >= EXACT_LIMIT:
+        return Number(value)
+    if float(f"{value:.12g}") != value:
+        fraction = Fraction(value).limit_denominator(1000)
+        if fraction.denominator > 1 and abs(fraction / Fraction(value) - 1) < 1e-14:
+            return apply("/", fraction.numerator, fraction.denominator)
+    return Number(float(value))
+
+
+def _compared(left: Formula, sign: str, right: Formula) -> Formula:
+    """Text is spelt as `check` will read it, which matters for a class group."""
+    comparison = Operation(sign, (left, right))
+    is_spelt = isinstance(right, Text) and SUBJECT.name not in left.names
+    return parse(str(comparison)) if is_spelt else comparison
