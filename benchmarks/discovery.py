@@ -14,15 +14,13 @@ from pathlib import Path
 
 from measuring import QUADLEARN, hardware, measure, python_with, show
 
-from quadlearn.checks.claims import LazyColumns
-from quadlearn.data.catalogue import names_in
 from quadlearn.data.features import named_feature_set
 from quadlearn.data.question import Question
 from quadlearn.data.table import Table
-from quadlearn.discovery.conjectures import hold_out
+from quadlearn.discovery.conjectures import discover, hold_out
 from quadlearn.discovery.pool import Pool
-from quadlearn.discovery.search import DiscoverySettings, forms_for, search
-from quadlearn.discovery.wording import relation_as_text
+from quadlearn.discovery.search import DiscoverySettings
+from quadlearn.discovery.summary import statement
 from quadlearn.quadratic.source import declared_source
 
 QUESTIONS = {
@@ -42,15 +40,13 @@ THEOREMS = [
 ]
 
 
-def search_alone(question: Question) -> tuple[int, list[str], int, float]:
-    """Rows, relations, the number of cases, and CPU seconds once the pool's values are known."""
-    pool, searched = Pool.of(question, ()), hold_out(question, 0).searched
-    columns = LazyColumns(question.dataset.rows, question.catalogue)
-    columns.compute(names_in(pool.entries))
-    forms, start = forms_for(question, None), time.process_time()
-    cases, relations, _ = search(question, columns, searched, pool, forms, DiscoverySettings(), 0)
+def search_alone(question: Question) -> tuple[int, list[str], float]:
+    """Rows, the statements that stand, and the CPU seconds of the search and its test."""
+    pool, holdout, start = Pool.of(question, ()), hold_out(question, 0), time.process_time()
+    found = discover(question, holdout, pool, DiscoverySettings(), 0)
     seconds = time.process_time() - start
-    return int(searched.sum()), [*map(relation_as_text, relations)], len(cases), seconds
+    standing = [statement(found, each) for each in found.conjectures if each.status != "refuted"]
+    return int(holdout.searched.sum()), standing, seconds
 
 
 def commands(limit: int, home: Path) -> None:
@@ -64,9 +60,7 @@ def scaling(limit: int) -> None:
     rows = []
     for max_D in limit, 10 * limit:
         source = declared_source("every_h", max_D=max_D, size=None)
-        fields, relations, _, seconds = search_alone(
-            Question(source, "h", named_feature_set("pool"))
-        )
+        fields, relations, seconds = search_alone(Question(source, "h", named_feature_set("pool")))
         rows.append([fields, len(relations), seconds])
     show("The search for h", rows, ["fields", "relations", "CPU seconds"], ["", "", ".1f"])
 
@@ -75,11 +69,9 @@ def beside_txgraffiti(python: Path, home: Path) -> None:
     measure([python, Path(__file__).resolve().with_name("txgraffiti_job.py"), INDEPENDENCE], home)
     statements, theirs = json.loads((home / "theirs.json").read_text())
     graphs = Table("table", path=home / "graphs.csv")
-    _, relations, cases, ours = search_alone(
-        Question(graphs, INDEPENDENCE, named_feature_set("columns"))
-    )
+    _, relations, ours = search_alone(Question(graphs, INDEPENDENCE, named_feature_set("columns")))
     rows = [
-        ["quadlearn", len(relations) + cases, ours, 1.0],
+        ["quadlearn", len(relations), ours, 1.0],
         ["TxGraffiti", statements, theirs, theirs / ours],
     ]
     headers = ["", "statements", "CPU seconds", "ratio"]

@@ -183,7 +183,8 @@ def test_no_narrow_statement_fails_between_the_range_and_the_window(cli, workspa
     """A congruence gives h = 1 (mod 8) on some fields, and h = 9 is rare among them."""
     found = quadlearn.discover(*SMALL, "dataset.max_D=40000", "target=h")
     both = pd.concat([found.conjectures, found.relations]).query("status == 'confirmed'")
-    assert len(narrow := both.query("confirmed_on < 600"))
+    narrow = both.query("confirmed_on < 600")
+    assert len(narrow)
     for row in narrow.itertuples():
         assert checked(cli, row, "--max", 440_000)["errors"] == 0, row.statement
 
@@ -193,7 +194,7 @@ def test_a_narrow_statement_is_tested_below_the_window(workspace):
     found = quadlearn.discover(*SMALL, *question)
     assert list(found.conjectures["counterexample"].dropna()) == [30013]
     assert found.metrics["refuted_elsewhere"] == 1
-    assert "it holds for every field up to 60,000" in repr(found)
+    assert "also tested on every field up to 60,000" in repr(found)
 
 
 def test_a_whole_number_of_the_pool_serves_every_form(workspace):

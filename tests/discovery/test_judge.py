@@ -85,7 +85,7 @@ def test_copies_are_no_evidence(discover, has_ids):
     table = pd.concat([noise("abcdefgy", high=12, rows=40)] * 30, ignore_index=True)
     found = discover(table.assign(id=table.index) if has_ids else table)
     assert confirmed(found) == []
-    assert "1,160 rows that only repeat others" in repr(found)
+    assert "1,160 repeats of earlier rows" in repr(found)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -134,3 +134,37 @@ def test_a_relation_is_stated_for_finite_values(discover):
     table = noise("ab").assign(y=lambda t: t.a + t.b)
     found = discover(table.assign(a=table.a.mask(table.b < 9, np.inf)), "forms=[identities]")
     assert confirmed(found) == ["if isfinite(a) then y = a + b"]
+
+
+@pytest.mark.parametrize("target", ["y", "y >= 100"])
+def test_a_target_may_be_infinite(discover, target):
+    table = noise("ab").assign(y=lambda t: (t.a + t.b).mask(t.b < 3, np.inf))
+    (identity,) = confirmed(discover(table, f"target={target}", "forms=[identities,congruences]"))
+    assert identity.endswith("y = a + b")
+
+
+@pytest.mark.parametrize("values", [("1/3", "2/3", "1/7"), (10**30, 10**30 + 1, 10**400)])
+def test_any_value_of_a_cell_can_be_a_class_or_a_condition(discover, values):
+    table = noise("ab").assign(k=lambda t: t.a % 3, id=range(ROWS))
+    table["y"] = [str(values[k]) for k in table.k]
+    for question in ("target=y", "features.without=[k]"), ("target=k", "features.without=[a]"):
+        found = discover(table, *question, "forms=[cases]", "dataset.id=id")
+        assert found.metrics["refuted"] == 0 and found.metrics["decided"] > 0.6
+
+
+def test_a_bound_on_tiny_numbers_is_not_called_sharp(discover):
+    random = np.random.default_rng(0)
+    x, y = np.exp(-random.uniform(0, 40, ROWS)) * random.uniform(1, 2, (2, ROWS))
+    assert confirmed(discover(pd.DataFrame({"x": x, "y": y}), "forms=[bounds]")) == []
+
+
+def test_an_upper_bound_on_the_order_is_not_taken_for_luck(discover):
+    n = range(2, ROWS)
+    table = pd.DataFrame({"y": n, "s": map(divisor_sigma, n), "t": map(totient, n)}).astype(int)
+    assert "2*y <= s + t" in confirmed(discover(table, "dataset.order=y", "forms=[bounds]"))
+
+
+def test_an_order_beyond_all_floats_is_refused(cli, workspace):
+    (workspace / "t.csv").write_text("n,y\n" + "".join(f"{4**k},{k}\n" for k in range(600)))
+    table = ("dataset=table", f"dataset.path={workspace}/t.csv", "dataset.order=n")
+    assert "passes 10^308" in cli("discover", *table, "target=y").refusal()

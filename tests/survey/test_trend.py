@@ -146,7 +146,7 @@ def test_copies_do_not_narrow_an_interval(cli, runs, workspace, monkeypatch):
     for times in 1, 25:
         pd.concat([table] * times).to_csv("t.csv", index=False)
         result = cli("trend", "dataset=table", "dataset.path=t.csv", "target=y", "dataset.order=n")
-        assert ("49,152 rows only repeat others" in result.err) == (times > 1)
+        assert ("Repeats of earlier rows: 49,152" in result.err) == (times > 1)
     once, copied = (kept(run, "trend.csv") for run in runs())
     assert copied["fields"].tolist() == (25 * once["fields"]).tolist()
     np.testing.assert_allclose(copied[["mean", "stderr"]], once[["mean", "stderr"]])

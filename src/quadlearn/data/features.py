@@ -60,7 +60,11 @@ class FeatureSet:
         known = set[str]().union(*marks.values())
         unwanted = [each if each in known else catalogue.proper_name(each) for each in unwanted]
         if lacking := [each for each in unwanted if each not in known]:
-            raise unknown("feature in features.without", lacking[0], self.columns)
+            raise unknown(
+                "feature in features.without",
+                lacking[0],
+                entries if EVERY_COLUMN in self.columns else self.columns,
+            )
         if not (kept := [entry for entry in entries if marks[entry].isdisjoint(unwanted)]):
             raise UserError("features.without leaves no feature. Leave out fewer.")
         return kept

@@ -113,7 +113,8 @@ class Question:
         """Say how many rows were left out for these missing or infinite values of the target."""
         missing, noun = int(pd.isna(values).sum()), self.source.noun
         if missing:
-            self.catalogue.remark(f"Left out {counted(missing, noun)} without {self.asked}.")
+            what = f"a value for {self.asked}" if self.formula.is_condition else self.asked
+            self.catalogue.remark(f"Left out {counted(missing, noun)} without {what}.")
         if infinite := len(values) - missing:
             self.catalogue.remark(
                 f"Left out {counted(infinite, noun)} where {self.asked} is infinite."

@@ -80,7 +80,10 @@ class TableCatalogue(Catalogue):
 
     def sizes(self, rows: pd.DataFrame) -> np.ndarray:
         sizes = self.quantities(rows, [self.size_name])[self.size_name]
-        sizes = as_floats(sizes) if is_long(sizes) else sizes
+        if is_long(sizes):
+            known, sizes = is_known(sizes), as_floats(sizes)
+            if np.isnan(sizes[known]).any():
+                raise UserError(f"dataset.order={self.order} passes 10^308. Name a smaller column.")
         return sizes if is_known(sizes).all() else np.where(is_known(sizes), sizes, np.nan)
 
     def ranks(self, rows: pd.DataFrame) -> np.ndarray:
@@ -198,7 +201,7 @@ class Table(Source):
         rows = cast(TableCatalogue, catalogue).everything
         if self.order and (lacking := np.isnan(catalogue.sizes(rows))).any():
             catalogue.remark(
-                f"Left out {counted(lacking.sum(), 'row')} without {self.order}, the order."
+                f"Left out {counted(lacking.sum(), 'row')} without a finite order, {self.order}."
             )
             rows = rows[~lacking]
         before = catalogue.unjudged.total()

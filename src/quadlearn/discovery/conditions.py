@@ -13,7 +13,7 @@ import pandas as pd
 
 from quadlearn.discovery.bitsets import packed
 from quadlearn.discovery.quantities import FEW_VALUES, NAME_LENGTH, Quantity
-from quadlearn.discovery.statement import Term
+from quadlearn.discovery.statement import Term, can_be_written
 from quadlearn.formulas import Formula
 from quadlearn.formulas.evaluation import is_long
 from quadlearn.formulas.operations import COMPARISONS
@@ -151,7 +151,7 @@ def roundest(low: float, high: float) -> float:
 def _terms(quantity: Quantity) -> Iterator[Term]:
     counts = pd.Series(quantity.values, dtype=quantity.values.dtype).value_counts().sort_index()
     common = counts[counts >= FEWEST_ROWS].nlargest(_MOST_VALUES).index
-    for value in sorted(x for x in common.tolist() if x not in (math.inf, -math.inf)):
+    for value in sorted(x for x in common.tolist() if can_be_written(x)):
         yield from (Term(quantity.formula, sign, (value,)) for sign in ("==", "!="))
     if quantity.is_number and len(known := quantity.floats[~np.isnan(quantity.floats)]):
         bounds = np.unique(known).tolist()

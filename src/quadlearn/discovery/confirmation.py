@@ -64,7 +64,7 @@ class Confirmation:
         if (count := min(each.unseen for each in trials)) < FEWEST_UNSEEN:
             rows = counted(count, f"unseen {self._question.source.noun}")
             return "untested", f"it applies to {rows}, and needs {FEWEST_UNSEEN}"
-        if doubt := lucky_part(statement, self.unseen, self._searched, self._needed, confirmed):
+        if doubt := lucky_part(statement, self.unseen, self._needed, confirmed, (self._searched,)):
             return "untested", f"it may be luck, as {doubt}"
         return "confirmed", ""
 
@@ -104,6 +104,8 @@ class Confirmation:
         """`done` are the ranks of rows that need no further test."""
         catalogue, pending = self._question.catalogue, [*self.trials.values()]
         for shard in shards if pending else ():
+            if self._question.lacks_some and len(shard):
+                shard = self._question.having_target(shard)
             if shard.empty:
                 continue
             columns, ranks = LazyColumns(shard, catalogue), catalogue.ranks(shard)

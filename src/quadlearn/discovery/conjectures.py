@@ -16,16 +16,15 @@ from quadlearn.discovery.judge import Judge, Ruling, Status
 from quadlearn.discovery.pool import Pool
 from quadlearn.discovery.proposers import PROPOSERS, forms_for
 from quadlearn.discovery.rows import Rows
-from quadlearn.discovery.search import DiscoverySettings, Search, Sought
+from quadlearn.discovery.search import MOST_IN_PAIRS, DiscoverySettings, Search, Sought
 from quadlearn.discovery.statement import Statement, Term, subject_of
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula
-from quadlearn.formulas.evaluation import infinite_cells
+from quadlearn.formulas.evaluation import infinite_cells, is_text
 from quadlearn.formulas.tree import Name, apply
 from quadlearn.resources import require_memory
 
 STATUSES: tuple[Status, ...] = get_args(Status)
-_BYTES_PER_VALUE = 120  # with its residues and its share of the conditions
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,38 +71,31 @@ class Discovery:
     @cached_property
     def conjectures(self) -> list[Conjecture]:
         """The confirmed, the untested and the refuted, and of each the best first."""
-        trials, rulings = self.confirmation.trials, list[Ruling]()
-        for ruling in self.rulings:
-            halves = ruling.statement.directions
-            if not any(trials[each].counterexample for each in halves):
-                rulings.append(ruling)
-            elif len(halves) == 1 or ruling.status != "refuted":  # else each half had its own turn
-                refuted = replace(ruling, status="refuted", reason="", follows_from=None)
-                rulings += (
-                    replace(refuted if trials[x].counterexample else ruling, statement=x)
-                    for x in halves
-                )
+        trials = self.confirmation.trials
+        after = (each for ruling in self.rulings for each in self._after_all_rows(ruling))
+        rulings = [*{each.statement: each for each in after}.values()]
         standing = {each.statement for each in rulings if each.status == "confirmed"}
-        rulings.sort(
-            key=lambda x: (
-                x.status == "refuted",
-                x.follows_from in standing,
-                STATUSES.index(x.status),
-            )
-        )
-        numbers: dict[Statement | None, int] = {
-            x.statement: n for n, x in enumerate(rulings, 1) if x.status == "confirmed"
+        rulings.sort(key=lambda each: (each.follows_from in standing, STATUSES.index(each.status)))
+        rulings.sort(key=lambda each: each.status == "refuted")
+        numbers = {each.statement: n for n, each in enumerate(rulings, 1)}
+        found = []
+        for statement, status, reason, source in rulings:
+            own = [trials[each] for each in statement.directions]
+            cause = numbers[source] if source in standing else None
+            found.append(Conjecture(numbers[statement], statement, status, reason, own, cause))
+        return found
+
+    def _after_all_rows(self, ruling: Ruling) -> list[Ruling]:
+        """An equivalence that fails late falls into its halves. Else they had their own turn."""
+        halves = {
+            x: self.confirmation.trials[x].counterexample for x in ruling.statement.directions
         }
+        if not any(halves.values()):
+            return [ruling]
+        if ruling.statement.converse and ruling.status == "refuted":
+            return []
         return [
-            Conjecture(
-                n,
-                x.statement,
-                x.status,
-                x.reason,
-                [*map(trials.__getitem__, x.statement.directions)],
-                numbers.get(x.follows_from),
-            )
-            for n, x in enumerate(rulings, 1)
+            Ruling(x, "refuted", "") if halves[x] else ruling._replace(statement=x) for x in halves
         ]
 
     def having(self, status: Status) -> list[Conjecture]:
@@ -114,13 +106,16 @@ class Discovery:
 
     def where(self, trial: Trial) -> list[Formula]:
         """All that a row must meet for `check` to find the claim true of it. x == x has no gaps."""
-        source, lacking = self.question.source, self.confirmation.gaps
-        if self.question.lacks_some:
-            lacking = lacking | set(self.question.formula.names)
+        question, lacking, finite = self.question, self.confirmation.gaps, []
+        if question.lacks_some and (is_text(question.values) or question.formula.is_condition):
+            lacking = lacking | set(question.formula.names)
+        elif question.lacks_some:
+            finite = [apply("isfinite", question.formula)]
         return [
-            *source.premises,
-            *source.left_out(self.question.catalogue),
+            *question.source.premises,
+            *question.source.left_out(question.catalogue),
             *self.excluding(sorted(trial.exceptions)),
+            *finite,
             *trial.implication.premises,
             *(apply("==", Name(x), Name(x)) for x in trial.implication.claim.names if x in lacking),
         ]
@@ -148,7 +143,7 @@ def discover(
 ) -> Discovery:
     rows, forms = question.dataset.rows, forms_for(question, settings.forms)
     require_memory(
-        len(rows) * len(pool.entries) * _BYTES_PER_VALUE,
+        len(rows) * _bytes_per_row(pool, question),
         f"A search of {len(rows):,} {question.source.noun}s",
         "Draw a sample with dataset.size=200000.",
     )
@@ -169,6 +164,12 @@ def discover(
     return Discovery(
         question, holdout, pool, forms, conditions, search.left_out, rulings, confirmation, columns
     )
+
+
+def _bytes_per_row(pool: Pool, question: Question) -> int:
+    """As measured. A number brings its residues and their terms, and is compared with others."""
+    numbers = sum(x.isidentifier() and not question.catalogue.residue(x) for x in pool.entries)
+    return 20 * len(pool.entries) + 100 * numbers + 4 * min(numbers, MOST_IN_PAIRS) ** 2
 
 
 def _where_finite(statement: Statement, subject: Formula, endless: set[str]) -> Statement:

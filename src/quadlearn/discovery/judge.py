@@ -8,9 +8,8 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -30,11 +29,10 @@ _HALVING = 5  # a statement that is so many bits longer must be worth twice as m
 # kind, or leaves nothing open on that row. It does so again for each in the same quantities.
 _FADING = 0.4
 _LEAST_NEWS = 0.1  # the share of its worth that a statement must add, or it follows from others
-_MOST_KEPT = 30  # relations of each kind. A refuted one counts as a fifth
+_MOST_KEPT = 30  # of each kind, but for cases and general identities. Refuted ones count a fifth
 
 
-@dataclass(frozen=True)
-class Ruling:
+class Ruling(NamedTuple):
     """A case that a relation settles is listed all the same, and `follows_from` that relation."""
 
     statement: Statement
@@ -80,7 +78,10 @@ class Judge:
         with progress_bar("Judging", len(queue), "statement") as bar:
             while queue:
                 statement = self._proposals[at := heapq.heappop(queue)[1]]
-                has_room = spent[statement.kind] < _MOST_KEPT or statement.form == "case"
+                is_general = statement.form == "identity" and not statement.where
+                has_room = (
+                    spent[statement.kind] < _MOST_KEPT or is_general or statement.form == "case"
+                )
                 score = scales[at] * self._news(statement) if has_room else 0
                 if score and queue and score < -queue[0][0]:
                     heapq.heappush(queue, (-score, at))
@@ -145,7 +146,7 @@ class Judge:
         for each in statement.directions:
             if (rows.values(each.claim, np.flatnonzero(rows.applying(each))) == 0).any():
                 return False
-        return not lucky_part(statement, rows, rows, self._search.length(statement))
+        return not lucky_part(statement, rows, self._search.length(statement))
 
     def _stands_alone(self, statement: Statement) -> bool:
         return self._is_borne_out(statement) and self._test(statement, [])[0] == "confirmed"
@@ -186,6 +187,8 @@ class Judge:
             if kind == statement.kind and (
                 names <= theirs if kind.form == "case" else theirs <= names
             ):
-                yield from (each for each in group if self._shares[each] > share)
+                # With a condition of its own, it may not move ours into the claim.
+                whole = (x for x in group if x.converse or theirs <= claimed or not x.where)
+                yield from (each for each in whole if self._shares[each] > share)
             elif kind.form == "identity" != statement.form and is_related:
                 yield from (each for each in group if self._shares[each] >= share)

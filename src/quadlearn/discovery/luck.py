@@ -7,7 +7,7 @@ of the statement agree has the chance q^n, and -log2 of that is the *evidence* f
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -20,13 +20,18 @@ _ROWS, _VALUES = 100, 40  # on which a share is measured
 
 
 def lucky_part(
-    statement: Statement, rows: Rows, lender: Rows, needed: float, rivals: Sequence[Statement] = ()
+    statement: Statement,
+    rows: Rows,
+    needed: float,
+    rivals: Sequence[Statement] = (),
+    lenders: tuple[Rows, ...] = (),
 ) -> str | None:
     """In words, the first doubt against which the rows have less evidence than is `needed`.
 
-    The other values come from the `lender`. The subject's must also be such as a rival leaves open.
+    Other values come from these rows and the `lenders`, as the largest rows may all be alike.
     """
-    doubts = (x for each in statement.directions for x in _doubts(each, rows, lender, rivals))
+    lenders = rows, *lenders
+    doubts = (x for each in statement.directions for x in _doubts(each, rows, lenders, rivals))
     return next((words for words, bits in doubts if bits < needed), None)
 
 
@@ -43,14 +48,16 @@ def evidence_for_terms(
 
 
 def _doubts(
-    statement: Statement, rows: Rows, lender: Rows, rivals: Sequence[Statement]
+    statement: Statement, rows: Rows, lenders: tuple[Rows, ...], rivals: Sequence[Statement]
 ) -> Iterator[tuple[str, float]]:
     random, own = np.random.default_rng(0), np.flatnonzero(rows.applying(statement))
-    if statement.where:
-        terms = [rows.meeting(term.formula) for term in statement.where]
-        holds, among = rows.meeting(statement.claim), rows.having(statement)
-        evidence = evidence_for_terms(terms, holds, among, len(own))
-        for term, bits in zip(statement.where, evidence, strict=True):
+    if chosen := [term for term in statement.where if not term.only_bars_infinity]:
+        given = (rows.meeting(x.formula) for x in statement.where if x not in chosen)
+        among = np.bitwise_and.reduce([rows.having(statement), *given])
+        terms, holds = [rows.meeting(x.formula) for x in chosen], rows.meeting(statement.claim)
+        for term, bits in zip(
+            chosen, evidence_for_terms(terms, holds, among, len(own)), strict=True
+        ):
             yield f"the claim mostly holds without {term.formula}", bits
 
     def evidence_from(failing: Callable[[np.ndarray], np.ndarray]) -> float:
@@ -60,7 +67,7 @@ def _doubts(
         return _evidence(share, len(own))
 
     def with_other_values(name: str, at: np.ndarray) -> np.ndarray:
-        others = random.choice(lender.known(name), (len(at), _VALUES // 4))
+        others = random.choice(_known(lenders, name), (len(at), _VALUES // 4))
         return rows.values(statement.claim, at[:, None], {name: others}) == 0
 
     def among_open_values(rival: Statement, at: np.ndarray) -> np.ndarray:
@@ -70,19 +77,25 @@ def _doubts(
         # Where no value is left that would break the claim, the rival proves it.
         return np.where(breaking > 0, breaking / left, fails @ weights)
 
-    shuffled, (usual, weights) = random.permutation(own), _usual_values(lender)
+    shuffled = random.permutation(own)
     for name in SUBJECT.name, *statement.claim_names:
         words = f"the {'target' if name == SUBJECT.name else name} of other rows would mostly do"
         yield words, evidence_from(partial(with_other_values, name))
+    if rivals:
+        usual, weights = _usual_values(lenders)
     for rival in rivals:
-        words = "another statement leaves little for it to rule out"
+        words = "another statement rules out nearly all that it does"
         yield words, evidence_from(partial(among_open_values, rival))
 
 
-@lru_cache(1)
-def _usual_values(rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+def _known(lenders: tuple[Rows, ...], name: str) -> np.ndarray:
+    column = np.concatenate([each.column(name) for each in lenders])
+    return column[pd.notna(column)]
+
+
+def _usual_values(lenders: tuple[Rows, ...]) -> tuple[np.ndarray, np.ndarray]:
     """The commonest values of the subject and their shares, or else some values at random."""
-    answers = rows.known(SUBJECT.name)
+    answers = _known(lenders, SUBJECT.name)
     counts = pd.Series(answers, dtype=answers.dtype).value_counts().head(_VALUES)
     if counts.sum() < len(answers) / 2:  # they would not be typical
         return np.random.default_rng(0).choice(answers, _VALUES), np.full(_VALUES, 1 / _VALUES)

@@ -28,10 +28,6 @@ class Rows:
             self._values[name] = self._columns.values(Name(name))[self._places]
         return self._values[name]
 
-    def known(self, name: str) -> np.ndarray:
-        """A column without its gaps."""
-        return (column := self.column(name))[pd.notna(column)]
-
     def meeting(self, condition: Formula) -> np.ndarray:
         """As bits."""
         if condition not in self._bits:

@@ -32,7 +32,14 @@ from quadlearn.discovery.quantities import (
     name_length,
     number_length,
 )
-from quadlearn.discovery.statement import SUBJECT, Statement, Term, prime_of, subject_of
+from quadlearn.discovery.statement import (
+    SUBJECT,
+    Statement,
+    Term,
+    can_be_written,
+    prime_of,
+    subject_of,
+)
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula
 from quadlearn.formulas.evaluation import is_text
@@ -41,7 +48,7 @@ from quadlearn.formulas.tree import Name, Number, Operation
 Sought = Literal["cases", "congruences", "identities", "bounds"]
 _SAMPLE = 20_000  # rows in which relations are sought. The judge then tries them on all
 _MOST_SCOPES = 200
-_MOST_IN_PAIRS = 120  # quantities that are multiplied or compared with each other
+MOST_IN_PAIRS = 40  # quantities that are compared. Three times as many are multiplied
 
 
 @dataclass(frozen=True)
@@ -110,7 +117,9 @@ class Search:
             pool = [each for each in pool if each.formula != Name(catalogue.id_name)] or pool
         compared, shapes = [], [*map(formula_of, question.features.shapes)]
         if "cases" in forms:
-            paired = {each.number for each in self.closest(self.quantities, _MOST_IN_PAIRS // 3)}
+            paired = {
+                each.number for each in self.closest(self.quantities, MOST_IN_PAIRS, "comparisons")
+            }
             chosen = [each for each in with_residues(pool) if each.number in paired]
             compared = [*comparisons(chosen, self._sample[:5000])]
         self.conditions = Conditions(with_residues(pool), compared, self._order, shapes)
@@ -123,8 +132,8 @@ class Search:
         self.left_out += [] if words in self.left_out else [words]
 
     def factors(self, quantities: Sequence[Quantity]) -> list[Quantity]:
-        """Those of the quantities that may stand in a product, or beside another in a bound."""
-        return self.closest(quantities, _MOST_IN_PAIRS, "products and pairs")
+        """Those of the quantities that may stand in a product."""
+        return self.closest(quantities, 3 * MOST_IN_PAIRS, "products")
 
     def closest(self, quantities: Sequence[Quantity], most: int, what: str = "") -> list[Quantity]:
         """Those that go most with the subject. If any is left out of `what`, the user is told."""
@@ -235,4 +244,4 @@ def asked_modulus(question: Question) -> int:
 
 def _values(quantity: Quantity) -> list:
     values = pd.unique(quantity.values[pd.notna(quantity.values)]).tolist()
-    return sorted(x for x in values if x not in (math.inf, -math.inf))[: 2 * FEW_VALUES]
+    return sorted(x for x in values if can_be_written(x))[: 2 * FEW_VALUES]

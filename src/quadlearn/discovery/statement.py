@@ -34,12 +34,20 @@ class Term:
     sign: str
     values: tuple[Value, ...]
 
+    @property
+    def only_bars_infinity(self) -> bool:
+        return isinstance(self.quantity, Operation) and self.quantity.operator == "isfinite"
+
+    @property
+    def sides(self) -> list[Formula]:
+        return [literal(value, self.quantity) for value in self.values]
+
     @cached_property
     def formula(self) -> Formula:
         if self.quantity.is_condition:
             is_affirmed = (self.sign == "==") == bool(self.values[0])
             return self.quantity if is_affirmed else denial(self.quantity)
-        comparisons = (_compared(self.quantity, self.sign, literal(x)) for x in self.values)
+        comparisons = (_compared(self.quantity, self.sign, side) for side in self.sides)
         return joined("or" if self.sign == "==" else "and", comparisons)
 
 
@@ -134,13 +142,18 @@ def prime_of(power: int) -> int:
     return next(p for p in range(2, power + 1) if power % p == 0)
 
 
-def literal(value: Value) -> Formula:
-    """A value as a formula writes it exactly: a third is 1/3, and a long integer is no float."""
+def can_be_written(value: Value) -> bool:
+    return isinstance(value, str) or abs(value) < 1e308
+
+
+def literal(value: Value, quantity: Formula | None = None) -> Formula:
+    """A value as a formula writes it exactly. A long integer is no float. A third is 1/3 if a
+    formula such as k/3 has that value, but a cell has only its digits."""
     if isinstance(value, str):
         return Text(value)
     if isinstance(value, int) and abs(value) >= EXACT_LIMIT:
         return Number(value)
-    if float(f"{value:.12g}") != value:
+    if isinstance(quantity, Operation) and float(f"{value:.12g}") != value:
         fraction = Fraction(value).limit_denominator(1000)
         if fraction.denominator > 1 and abs(fraction / Fraction(value) - 1) < 1e-14:
             return apply("/", fraction.numerator, fraction.denominator)

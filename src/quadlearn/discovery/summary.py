@@ -55,7 +55,7 @@ def evidence(found: Discovery, each: Conjecture) -> str:
     if (reach := min(trial.reach for trial in each.trials)) > max(
         found.holdout.last, found.confirmation.checked_to
     ):
-        parts.append(f"it holds for every {noun} up to {reach:,}")
+        parts.append(f"also tested on every {noun} up to {reach:,}")
     if each.exceptions:
         listed = some_of([place.id for place in each.exceptions], 10)
         parts.append(f"its condition leaves out the failures at {catalogue.id_name} = {listed}")
@@ -78,7 +78,7 @@ def _reach(found: Discovery, each: Conjecture) -> Iterator[str]:
             yield f"settles {found.subject} {told}{of_all}"
     elif own.form == "bound":
         yield f"sharp on {percent(share(is_sharp(own, rows) & applies), 0)}{of_all}"
-    elif own.tolerance:
+    if own.tolerance:
         yield f"to a tolerance of {own.tolerance:.0e}".replace("e-0", "e-")
 
 
@@ -92,7 +92,7 @@ def _method(found: Discovery, settings: DiscoverySettings) -> Iterator[str]:
     if holdout.small_words:
         yield f"Skipped:  {holdout.small_words}, since a theorem may have small exceptions"
     if holdout.copies:
-        yield f"Skipped:  {counted(holdout.copies, source.noun)} that only repeat others"
+        yield f"Skipped:  {counted(holdout.copies, 'repeat')} of earlier {source.noun}s"
     quantities = "1 quantity" if len(pool.entries) == 1 else f"{len(pool.entries):,} quantities"
     yield f"Pool:     {quantities}, and {found.conditions:,} conditions on their values"
     if pool.related:

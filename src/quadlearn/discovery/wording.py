@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from quadlearn.discovery.statement import Statement, Term, literal
+from quadlearn.discovery.statement import Statement, Term
 from quadlearn.formulas import Formula
 from quadlearn.formulas.printing import AsLatex, AsText, Printed, beside_and, named_residue
 from quadlearn.formulas.tree import Name, Number, Operation
@@ -58,11 +58,11 @@ def _text(term: Term) -> str:
     if len(term.values) == 1:
         return beside_and(term.formula.fold(AsText()))
     relation = "in" if term.sign == "==" else "not in"
-    return f"{term.quantity} {relation} {{{', '.join(str(literal(x)) for x in term.values)}}}"
+    return f"{term.quantity} {relation} {{{', '.join(map(str, term.sides))}}}"
 
 
 def _latex(term: Term) -> str:
-    sign, subject, sides = term.sign, term.quantity, [*map(literal, term.values)]
+    sign, subject, sides = term.sign, term.quantity, term.sides
     if len(sides) == 1 and isinstance(term.formula, Operation):
         sign, (subject, *sides) = term.formula.operator, term.formula.arguments
     if sign in _CONGRUENCES and (residue := _residue(subject)):

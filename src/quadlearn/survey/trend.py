@@ -114,8 +114,8 @@ def _doublings(question: Question) -> pd.DataFrame:
         pieces += _pieces(sizes[known], values[known], np.bincount(originals)[originals])
         if copies := len(originals) - len(np.unique(originals)):
             question.catalogue.remark(
-                f"{counted(copies, source.noun)} only repeat others. They count in the means, but "
-                "do not make them more certain."
+                f"Repeats of earlier {source.noun}s: {copies:,}. They count in the means, but do "
+                "not make them more certain."
             )
     if not pieces and len(unknown):
         raise UserError(

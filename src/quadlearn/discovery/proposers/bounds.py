@@ -13,14 +13,14 @@ import numpy as np
 from quadlearn.discovery.conditions import FEWEST_ROWS
 from quadlearn.discovery.proposers.products import Solved, Summand, sum_of
 from quadlearn.discovery.quantities import FEW_VALUES, NAME_LENGTH
-from quadlearn.discovery.search import Scope, Search
+from quadlearn.discovery.search import MOST_IN_PAIRS, Scope, Search
 from quadlearn.discovery.statement import SUBJECT, Statement
+from quadlearn.formulas.operations import EXACT_LIMIT
 from quadlearn.kernel import kernel
 from quadlearn.progress import progress_bar
 
 _SAMPLE = 1000
 _MOST_BOUNDS = 400  # on each side. Under a condition it is a hundredth of that
-_TOLERANCE = 1e-9
 _SINGLES = [(1, 1), (1, 2), (2, 1), (1, 3), (3, 1), (2, 3), (3, 2), (1, 4), (4, 1)]  # k and c1
 _PAIRS = [(1, 1, 1), (2, 1, 1), (1, 2, 2), (1, 1, 2), (1, 2, 1), (3, 1, 1), (1, 3, 3)]
 
@@ -50,12 +50,16 @@ class _Bounder:
         self._table = np.array([each.floats for each in self._quantities])
         places, signs = range(1, len(self._table)), (1, -1)
         singles = [(k, s * c, x, 0, x) for (k, c), s, x in product(_SINGLES, signs, places)]
-        paired = search.closest(search.numbers, 40, "bounds in two quantities")
+        paired = search.closest(search.numbers, MOST_IN_PAIRS, "bounds in two quantities")
         choices = product(
             _PAIRS, signs, signs, combinations(map(self._quantities.index, paired), 2)
         )
         pairs = [(k, s * c, x, t * d, y) for (k, c, d), s, t, (x, y) in choices]
         self.slopes, self.singles = np.array(singles + pairs), len(singles)
+        # Nine digits, of small values too.
+        sizes = np.abs(self._table[0])
+        small = np.quantile(np.append(sizes[sizes > 0], 1), 0.1, method="lower")
+        self._tolerance = float(f"1e{min(0, round(np.log10(small))) - 9}")
         many = self._table[[each.kinds > FEW_VALUES / 3 for each in self._quantities]]
         many = many[~np.isnan(many).all(axis=1)]
         middle, high = np.nanquantile(many, [0.5, 0.9], axis=1, keepdims=True).reshape(2, -1, 1)
@@ -66,7 +70,7 @@ class _Bounder:
     ) -> Iterator[Statement]:
         """Upper bounds for the side 1, and lower ones for -1, the most promising first."""
         sample = np.ascontiguousarray(side * self._table[:, scope.rows[:_SAMPLE]])
-        constants, counts = _sharp(sample, slopes)
+        constants, counts = _sharp(sample, slopes, self._tolerance)
         numbers = np.column_stack([slopes[:, [0, 1, 3]], constants])
         lengths = np.log2(np.abs(numbers).clip(1)).sum(axis=1) + 2 * (constants != 0)
         lengths += (slopes[:, 3] != 0) * NAME_LENGTH
@@ -84,10 +88,11 @@ class _Bounder:
         left, right = Summand(k, (0,)), [Summand(c, (x,)) for c, x in ((c1, x1), (c2, x2)) if c]
         excess = side * (left.values(self._table) - sum(x.values(self._table) for x in right))
         constant = round(np.nanmax(excess[scope.rows]))
-        sharp = scope.rows[np.abs(excess[scope.rows] - constant) <= _TOLERANCE]
+        sharp = scope.rows[np.abs(excess[scope.rows] - constant) <= self._tolerance]
         # A constant that few rows reach, or only the largest, says how far the table goes.
         is_fitted = len(sharp) < FEWEST_ROWS or self._is_large[:, sharp].all(axis=1).any()
-        if not len(sharp) or (constant and is_fitted):
+        is_rounded = np.nanmax(np.abs(self._table[[0, x1, x2]])) >= EXACT_LIMIT
+        if not len(sharp) or (constant and (is_fitted or is_rounded)):
             return None
         is_whole = all((np.nan_to_num(self._table[at]) % 1 == 0).all() for at in (0, x1, x2))
         return Statement(
@@ -96,12 +101,14 @@ class _Bounder:
             "<=" if side == 1 else ">=",
             sum_of(right, side * constant, self._formulas),
             scope.where,
-            tolerance=0 if is_whole else _TOLERANCE,
+            tolerance=0 if is_whole else self._tolerance,
         )
 
 
 @kernel
-def _sharp(table: np.ndarray, slopes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _sharp(
+    table: np.ndarray, slopes: np.ndarray, tolerance: float
+) -> tuple[np.ndarray, np.ndarray]:
     """For each upper bound its constant, and on how many rows it is sharp.
 
     The count is 0 if it is sharp everywhere, or at too few values of the subject.
@@ -118,7 +125,7 @@ def _sharp(table: np.ndarray, slopes: np.ndarray) -> tuple[np.ndarray, np.ndarra
         first = second = np.nan
         count, has_three, has_slack = 0, False, False
         for row in range(len(subject)):
-            if excess[row] < most - _TOLERANCE:
+            if excess[row] < most - tolerance:
                 has_slack = True
             elif excess[row] <= most:
                 count += 1

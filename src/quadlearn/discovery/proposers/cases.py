@@ -17,8 +17,14 @@ from quadlearn.discovery.conditions import FEWEST_ROWS, Conditions, Conjunction,
 from quadlearn.discovery.luck import evidence_for_terms
 from quadlearn.discovery.proposers.polish import Goal, in_order, polished, value_lists
 from quadlearn.discovery.search import Search
-from quadlearn.discovery.statement import Statement, Term, Value, literal, target_in_subject
-from quadlearn.formulas import Formula
+from quadlearn.discovery.statement import (
+    Statement,
+    Term,
+    Value,
+    can_be_written,
+    literal,
+    target_in_subject,
+)
 from quadlearn.formulas.tree import joined
 from quadlearn.progress import progress_bar
 
@@ -26,31 +32,32 @@ _BEAM = 60  # conjunctions that are extended in each round. A tenth as many are 
 
 
 def cases(search: Search) -> Iterator[Statement]:
-    left, conditions = target_in_subject(search.question.formula), search.conditions
+    target, conditions = search.question.formula, search.conditions
+
+    def case(sign: str, value: Value, terms: Conjunction, *further: Term) -> Statement:
+        where = (*(each.term for each in terms), *further)
+        return Statement("case", target_in_subject(target), sign, literal(value, target), where)
+
     members = {value: packed(search.labels == value) for value in pd.unique(search.labels).tolist()}
     found: list[tuple[Value, Conjunction]] = []
     with progress_bar("Cases", len(members), "value") as bar:
-        for value, bits in members.items():
-            found += ((value, terms) for terms in _covers(search, bits))
+        for value in filter(can_be_written, members):
+            found += ((value, terms) for terms in _covers(search, members[value]))
             bar.update()
     for value, terms in found:
-        yield _case(left, "==", value, terms)
+        yield case("==", value, terms)
         others = [other for other in members if other != value]
+        is_binary = len(others) == 1 and can_be_written(*others)
         rivals = [each for other, each in found if [other] == others]
         splits = chain(_splits(terms, bool(rivals)), _shared_with(rivals, terms, conditions))
         for given, rest in splits:
             rows = conditions.meeting(given) & ~conditions.meeting(terms)
             if rows.any() and not (rows & members[value]).any():
                 denial = Term(joined("and", (each.term.formula for each in rest)), "==", (0,))
-                sign, contrary = ("!=", value) if others[1:] else ("==", others[0])
-                converse = _case(left, sign, contrary, given, denial)
-                yield replace(_case(left, "==", value, (*given, *rest)), converse=converse)
+                sign, contrary = ("==", *others) if is_binary else ("!=", value)
+                converse = case(sign, contrary, given, denial)
+                yield replace(case("==", value, (*given, *rest)), converse=converse)
                 break
-
-
-def _case(left: Formula, sign: str, value: Value, terms: Conjunction, *further: Term) -> Statement:
-    where = (*(each.term for each in terms), *further)
-    return Statement("case", left, sign, literal(value), where)
 
 
 def _splits(terms: Conjunction, may_be_given: bool) -> Iterator[tuple[Conjunction, Conjunction]]:

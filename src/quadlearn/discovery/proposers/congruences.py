@@ -28,7 +28,6 @@ from quadlearn.discovery.statement import SUBJECT, Statement, literal, prime_of
 from quadlearn.kernel import kernel
 from quadlearn.progress import progress_bar
 
-_SAMPLE = 300
 _LANES = 32  # a multiple of 8, as the kernels take eight residues at once
 _MOST_MATCHES = 8  # for each left side, since the shortest may be a mere definition
 _Match = tuple[Summand, list[Summand]]
@@ -60,7 +59,7 @@ def congruences(search: Search) -> Iterator[Statement]:
     with progress_bar("Congruences", len(search.scopes), "condition") as bar:
         for scope in search.scopes:
             for powers in primes:
-                for rows, _ in complete_samples(powers[0].table, scope, _SAMPLE):
+                for rows, _ in complete_samples(powers[0].table, scope):
                     yield from _of_one_prime(powers, scope, rows, solved)
             bar.update()
 
@@ -144,7 +143,7 @@ class _Modulo:
         ]
         if not spread[0] and asked % m == 0:
             yield Summand(1, (0,)), []
-        if not (spread[0] and lefts):
+        if not (spread[0] > 0 and lefts):
             return
         # The number 1 is the last quantity, so that every monomial is a product of two.
         first, second = (factors[each] for each in np.triu_indices(len(factors)))

@@ -30,7 +30,6 @@ from quadlearn.formulas import Formula
 from quadlearn.formulas.tree import PI, Number, apply
 from quadlearn.progress import progress_bar
 
-_SAMPLE = 200
 _MOST_POWERS = 6
 _TOLERANCES = (1e-9, 1e-6, 1e-4)
 _LARGEST_DENOMINATOR = 1000
@@ -52,7 +51,7 @@ def fitted_identities(search: Search) -> Iterator[Statement]:
     fitter, solved = _Fitter(search), Solved()
     with progress_bar("Fits", len(search.scopes), "condition") as bar:
         for scope in search.scopes:
-            for rows, varying in complete_samples(fitter.table, scope, _SAMPLE):
+            for rows, varying in complete_samples(fitter.table, scope):
                 if 0 in varying:
                     yield from fitter.under(scope, rows, varying[1:].tolist(), solved)
             bar.update()

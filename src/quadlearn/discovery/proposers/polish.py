@@ -16,7 +16,7 @@ from quadlearn.discovery.conditions import (
     length_of,
     roundest,
 )
-from quadlearn.discovery.statement import Term
+from quadlearn.discovery.statement import Term, can_be_written
 
 _LONGEST_LIST = 8  # of values in a term
 _MOST_CHOICES = 500  # the shortest. A narrow rule on a wide table implies thousands of terms
@@ -53,7 +53,9 @@ def value_lists(terms: Conjunction, conditions: Conditions, goal: Goal) -> Conju
     return tuple(
         conditions.of(Term(x, "==", tuple(sorted(values.tolist()))))
         for x, values in taken.items()
-        if 1 < len(values) <= _LONGEST_LIST // 2 and is_known(values).all()
+        if 1 < len(values) <= _LONGEST_LIST // 2
+        and pd.notna(values).all()
+        and all(map(can_be_written, values))
     )
 
 
@@ -106,7 +108,7 @@ def _widened(old: Condition, others: Conjunction, conditions: Conditions, goal: 
         return old
     if is_bound:
         term = _with_looser_bound(old.term, wanted, barred, quantity.is_whole)
-    elif old.term.sign == "==" and quantity.is_number and barred.max() < inside.min():
+    elif old.term.sign == "==" and quantity.is_number and barred.max() < inside.min() < 1e308:
         term = Term(quantity.formula, ">=", (min(inside.tolist()),))  # the few above go with it
     else:
         term = _with_more_values(old, pd.Series(wanted), inside, barred, size(context))
@@ -124,7 +126,7 @@ def _with_more_values(
     values = {*pd.unique(inside).tolist(), *counts.index[is_telling].tolist()}
     rest = {*pd.unique(barred).tolist(), *wanted.unique().tolist()} - values
     sign, listed = ("==", values) if len(values) <= len(rest) else ("!=", rest)
-    if len(listed) > _LONGEST_LIST:
+    if len(listed) > _LONGEST_LIST or not all(map(can_be_written, listed)):
         return old.term
     return Term(old.term.quantity, sign, tuple(sorted(listed)))
 

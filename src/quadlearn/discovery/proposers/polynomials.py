@@ -24,14 +24,13 @@ from quadlearn.discovery.proposers.products import (
 )
 from quadlearn.discovery.quantities import Quantity, is_whole, residues
 from quadlearn.discovery.search import Scope, Search
-from quadlearn.discovery.statement import SUBJECT, Statement, literal
+from quadlearn.discovery.statement import SUBJECT, Statement, can_be_written, literal
 from quadlearn.kernel import kernel
 from quadlearn.progress import progress_bar
 
 MOST_SUMMANDS = 4
 _PRIME = 2**31 - 1
 _DENOMINATOR = 2**10  # a half or a quarter is as exact in a float as a whole number is
-_SAMPLE = 500
 _MOST_SETS = 10_000  # of each size
 
 
@@ -39,7 +38,8 @@ def constant_values(search: Search) -> Iterator[Statement]:
     """A subject with too many values for cases may still have just one under a condition."""
     if search.subject.kinds > MOST_CLASSES and search.subject.is_whole:
         for scope in search.scopes:
-            if len(values := set(search.subject.values[scope.rows].tolist())) == 1:
+            values = set(search.subject.values[scope.rows].tolist())
+            if len(values) == 1 and can_be_written(*values):
                 yield Statement("identity", SUBJECT, "==", literal(*values), scope.where)
 
 
@@ -50,7 +50,7 @@ def exact_identities(search: Search) -> Iterator[Statement]:
     table, solved = np.array([*map(_reduced, quantities)]), Solved()
     with progress_bar("Identities", len(search.scopes), "condition") as bar:
         for scope in search.scopes:
-            for rows, varying in complete_samples(table, scope, _SAMPLE):
+            for rows, varying in complete_samples(table, scope):
                 if 0 in varying:
                     yield from _under(scope, rows, varying, quantities, table, solved, search)
             bar.update()

@@ -13,6 +13,8 @@ from quadlearn.discovery.statement import literal
 from quadlearn.formulas import Formula
 from quadlearn.formulas.tree import apply
 
+_SAMPLE = 300
+
 
 class Summand(NamedTuple):
     """A coefficient times quantities, which are given by their places in a list."""
@@ -45,22 +47,20 @@ class Solved:
         return any(map(frozenset(quantities).issuperset, self.under(scope, kind)))
 
 
-def complete_samples(
-    table: np.ndarray, scope: Scope, size: int
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def complete_samples(table: np.ndarray, scope: Scope) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Rows of a scope, with the places of the quantities that vary there and have no gap.
 
     `table` has a row for each quantity. Each further sample gives up more rows for the sake of
     quantities that were left out so far.
     """
-    rows = scope.rows[: 10 * size]
+    rows = scope.rows[: 10 * _SAMPLE]
     is_known, waiting = ~np.isnan(table[:, rows]), np.ones(len(table), bool)
     for share in 1, 0.5, 0.02, 0.02:
         complete = np.ones(len(rows), bool)
         for at in np.lexsort((-is_known.sum(axis=1), ~waiting)) if share < 1 else ():
             if (complete & is_known[at]).sum() >= max(share * len(rows), FEWEST_ROWS):
                 complete &= is_known[at]
-        sample = rows[complete][:size]
+        sample = rows[complete][:_SAMPLE]
         spread = np.ptp(table[:, sample], axis=1)  # NaN for a quantity with a gap
         if (waiting & ~np.isnan(spread)).any():
             yield sample, np.flatnonzero(spread > 0)
