@@ -8,7 +8,7 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -102,12 +102,20 @@ class Judge:
         if not (is_listed and self._is_borne_out(statement)):
             return None
         status, reason = self._test(statement, [] if source else self._confirmed)
-        if status == "untested" and not source and self._source(statement, self._kept):
+        if status != "refuted" and not source and self._owes_to_untested(statement, status):
             return None
         if status != "refuted" and not source:
             self._kept.append(statement)
             self._confirmed += [statement] if status == "confirmed" else []
         return Ruling(statement, status, reason, source)
+
+    def _owes_to_untested(self, statement: Statement, status: Status) -> bool:
+        """A confirmed one may be a part of an untested one. But it may not join that to others, and
+        so borrow their evidence."""
+        untested = [each for each in self._kept if each not in self._confirmed]
+        if not (untested and self._source(statement, self._kept)):
+            return False
+        return status == "untested" or not any(self._implies(x, statement) for x in untested)
 
     # What it adds
 
@@ -164,10 +172,7 @@ class Judge:
         if worth(statement, peers).sum() < _LEAST_NEWS * worth(statement).sum():
             return min(peers, key=lambda each: worth(statement, [each]).sum())
 
-        def implies(other: Statement) -> bool:
-            further = [name for name in other.claim_names if not self._numbers((name,)) <= names]
-            return self._wrong.implies(other, statement, further)
-
+        implies = partial(self._implies, statement=statement)
         related = (
             each
             for each in kept
@@ -176,6 +181,11 @@ class Judge:
         )
         later = filter(self._is_sound, filter(implies, self._preferred(statement)))
         return next(filter(implies, related), None) or next(later, None)
+
+    def _implies(self, other: Statement, statement: Statement) -> bool:
+        names = self._numbers(statement.names)
+        further = [name for name in other.claim_names if not self._numbers((name,)) <= names]
+        return self._wrong.implies(other, statement, further)
 
     def _preferred(self, statement: Statement) -> Iterator[Statement]:
         """A shadow or a piece is often shorter than the whole, and so comes first. It gives way

@@ -131,8 +131,10 @@ class Search:
     def leave_out(self, words: str) -> None:
         self.left_out += [] if words in self.left_out else [words]
 
-    def factors(self, quantities: Sequence[Quantity]) -> list[Quantity]:
+    def factors(self, quantities: Sequence[Quantity], has_condition: bool) -> list[Quantity]:
         """Those of the quantities that may stand in a product."""
+        if has_condition:
+            return self.closest(quantities, 3 * MOST_IN_PAIRS // 2, "products under a condition")
         return self.closest(quantities, 3 * MOST_IN_PAIRS, "products")
 
     def closest(self, quantities: Sequence[Quantity], most: int, what: str = "") -> list[Quantity]:
@@ -219,7 +221,7 @@ class Search:
         any, they are the three quantities of few values that go most with the subject."""
         known = self.conditions.quantities
         shapes = [x for x in map(formula_of, self.question.features.shapes) if x in known]
-        few = [each for each in self.quantities if 1 < each.kinds <= FEW_VALUES]
+        few = [each for each in self.quantities if 1 < each.kinds <= FEW_VALUES / 2]
         shapes = shapes or [each.formula for each in self.closest(few, 3) if each.formula in known]
         choices = [
             [self.conditions.of(Term(x, "==", (value,))) for value in _values(known[x])]

@@ -119,10 +119,11 @@ class _Modulo:
 
     @cached_property
     def _is_factor(self) -> np.ndarray:
-        """A product with a quantity of two values would only spell out a condition."""
+        """Without a condition, and with one. A factor of two values would only spell out one."""
         subject, *others = self._quantities.values()
-        chosen = self.search.factors([each for each in others if each.modulus or each.kinds > 2])
-        return np.array([each in chosen for each in (subject, *others)])
+        rich = [each for each in others if each.modulus or each.kinds > 2]
+        chosen = (self.search.factors(rich, has_condition) for has_condition in (False, True))
+        return np.array([[each in factors for each in (subject, *others)] for factors in chosen])
 
     def named(self, places: list[int] | tuple[int, ...]) -> tuple[object, ...]:
         names = [*self._quantities]
@@ -133,7 +134,7 @@ class _Modulo:
         m, sample, asked = self.m, self.table[:, rows], asked_modulus(self.search.question)
         spread = np.ptp(sample, axis=1)
         places = 1 + np.flatnonzero(spread[1:] > 0)
-        factors = places[self._is_factor[places]]
+        factors = places[self._is_factor[min(len(scope.where), 1), places]]
         lefts = [
             Summand(k, (0, *each))
             for k in (k for k in (1, 2, 3, 4) if k < m and m % k == 0)
@@ -148,16 +149,24 @@ class _Modulo:
         # The number 1 is the last quantity, so that every monomial is a product of two.
         first, second = (factors[each] for each in np.triu_indices(len(factors)))
         first, second = np.append(places, first), np.append(np.full(len(places), -1), second)
-        projected = self._projected(np.vstack([np.nan_to_num(sample), np.ones(len(rows))]))
+        sample = np.vstack([sample, np.ones(len(rows), np.float32)])
+        vectors = self.search.random.integers(0, m, (len(rows), _LANES)).astype(float)
+        vectors[0] -= vectors.sum(axis=0)  # which is to subtract the first row
+
+        def projected(table: np.ndarray) -> np.ndarray:
+            return ((table @ vectors).astype(np.int64) % m).astype(np.int16)
+
         coefficients = sorted((_signed(c, m) for c in range(1, m)), key=lambda c: (abs(c), -c))
         of_coefficients = [number_length(c) * (abs(c) > 1) for c in coefficients]
         lengths = np.append(self._lengths, 0)
         lengths = np.add.outer(of_coefficients, lengths[first] + lengths[second]).ravel()
         order = np.argsort(lengths, kind="stable")
-        rights = np.multiply.outer(np.array(coefficients, np.int16) % m, projected[first, second])
+        rights = np.multiply.outer(
+            np.array(coefficients, np.int16) % m, projected(sample[first] * sample[second])
+        )
         # The first is no summand at all.
         rights = np.vstack([np.zeros(_LANES, np.int16), rights.reshape(-1, _LANES)[order] % m])
-        targets = np.array([k * projected[0, (*at, -1)[1]] % m for k, at in lefts])
+        targets = projected(np.array([each.values(sample) for each in lefts]))
         # Under a condition only one summand may be a product, which saves most of the time.
         is_tried = np.append(True, (second[order % len(first)] < 0) | (not scope.where))
         pairs = _shortest_pairs(
@@ -198,14 +207,6 @@ class _Modulo:
         formulas = [SUBJECT, *(each.number for each in [*self._quantities.values()][1:])]
         written = sum_of(right, _signed(constant, self.m), formulas)
         return Statement("congruence", left.written(formulas), "==", written, scope.where, self.m)
-
-    def _projected(self, sample: np.ndarray) -> np.ndarray:
-        """For each two quantities, their product on each random vector."""
-        vectors = self.search.random.integers(0, self.m, (_LANES, sample.shape[1])).astype(float)
-        vectors[:, 0] -= vectors.sum(axis=1)  # which is to subtract the first row
-        products = (vectors[:, None] * sample).reshape(-1, sample.shape[1]) @ sample.T
-        products = (products.astype(np.int64) % self.m).astype(np.int16)
-        return products.reshape(_LANES, len(sample), -1).transpose(1, 2, 0)
 
 
 def _signed(residue: int, m: int) -> int:

@@ -63,7 +63,10 @@ class _Fitter:
     def __init__(self, search: Search) -> None:
         self._search, self._quantities = search, [search.subject, *search.numbers]
         self._formulas = [SUBJECT, *(each.formula for each in search.numbers)]
-        self._factors = set(map(self._quantities.index, search.factors(search.numbers)))
+        self._factors = [  # without a condition, and with one
+            set(map(self._quantities.index, search.factors(search.numbers, x)))
+            for x in (False, True)
+        ]
         self.table = np.array([each.floats for each in self._quantities])
 
     def under(
@@ -95,7 +98,7 @@ class _Fitter:
         yield partial(self._sum, scope, (0,), False)
         yield partial(self._sum, scope, (0,), True)
         yield self._powers
-        for at in () if scope.where else [0, *filter(self._factors.__contains__, places)]:
+        for at in () if scope.where else [0, *filter(self._factors[0].__contains__, places)]:
             yield partial(self._sum, scope, (0, at), True)
 
     def _sum(
@@ -107,7 +110,7 @@ class _Fitter:
         rows: np.ndarray,
     ) -> _Guess | None:
         sample = self.table[:, rows]
-        factors = [at for at in places if at in self._factors and with_products]
+        factors = [at for at in places if at in self._factors[bool(scope.where)] and with_products]
         pairs = np.array([*combinations_with_replacement(factors, 2)], int).reshape(-1, 2)
         columns = np.vstack([sample[places], sample[pairs[:, 0]] * sample[pairs[:, 1]]])
         target = Summand(1, left).values(sample)
