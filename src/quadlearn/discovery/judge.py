@@ -26,10 +26,11 @@ Test = Callable[[Statement, Sequence[Statement]], tuple[Status, str]]
 
 _HALVING = 5  # a statement that is so many bits longer must be worth twice as much
 # A wrong value counts this much for each statement above that rules it out and is of the same
-# kind, or leaves nothing open on that row. It does so again for each in the same quantities.
+# kind, or leaves nothing open on that row. It does so again for each in the same quantities,
+# or under the same condition.
 _FADING = 0.4
 _LEAST_NEWS = 0.1  # the share of its worth that a statement must add, or it follows from others
-_MOST_KEPT = 30  # of each kind, but for cases and general identities. Refuted ones count a fifth
+_MOST_KEPT = 40  # of each kind, but for cases and general identities. Refuted ones count a fifth
 
 
 class Ruling(NamedTuple):
@@ -124,10 +125,8 @@ class Judge:
         wrong, ruled_out = self._wrong, self._wrong.ruled_out(statement)
         done, weights = self._faded.get(statement, (0, ruled_out.astype(np.float32)))
         for each in self._kept[done:]:
-            shared = max(
-                self._overlap(statement.claim_names, each.claim_names),
-                self._overlap(statement.condition_names, each.condition_names),
-            )
+            shared = self._overlap(statement.claim_names, each.claim_names)
+            shared = 1 if statement.where and statement.where == each.where else shared
             is_alike = wrong.decided_by(each, statement) | (each.kind == statement.kind)
             fading = _FADING ** (shared + is_alike[:, None])
             weights *= np.where(wrong.ruled_out_by(each, statement), fading, 1)
