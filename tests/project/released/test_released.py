@@ -192,6 +192,8 @@ def test_data_and_results_are_reused_as_they_are(versions):
     assert [path for path in old if new.get(path) != old[path]] == []
     # 420d64a's key for fields that a user's function selects did not say which function.
     built = [path.name for path in new.keys() - old if path.parent.name in ("fields", "datasets")]
+    # 5091d01 never computed the fields below the window, on which a narrow statement is tested.
+    built = [name for name in built if name != "0000000030001-0000000050000.parquet"]
     assert [name for name in built if not name.startswith("two_primes-")] == [] and len(built) <= 1
 
 
