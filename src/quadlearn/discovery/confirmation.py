@@ -42,12 +42,8 @@ class Confirmation:
     def __init__(
         self, question: Question, holdout: Holdout, searched: Rows, proposals: int
     ) -> None:
-        self._question, self._holdout, self._subject = (
-            question,
-            holdout,
-            subject_of(question.formula),
-        )
-        self._searched = searched
+        self._question, self._holdout, self._searched = question, holdout, searched
+        self._subject = subject_of(question.formula)
         self._needed = math.log2(max(proposals, 1) / RISK)
         self._columns = LazyColumns(holdout.unseen, question.catalogue)
         answers = self._columns.values(self._subject) if len(holdout.unseen) else np.zeros(0)
@@ -91,10 +87,8 @@ class Confirmation:
 
     def _trial(self, statement: Statement) -> Trial:
         if statement not in self.trials:
-            implication, applies = (
-                statement.implication(self._subject),
-                self.unseen.applying(statement),
-            )
+            implication = statement.implication(self._subject)
+            applies = self.unseen.applying(statement)
             least = self._columns.least(self._failing(implication, self._columns, applies))
             self.trials[statement] = Trial(implication, int(applies.sum()), not least, least)
             self.gaps |= {x for x in statement.claim_names if pd.isna(self.unseen.column(x)).any()}

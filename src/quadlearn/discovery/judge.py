@@ -55,13 +55,11 @@ class Judge:
         self._is_sound, self._numbers = cache(self._stands_alone), cache(self._numbers_of)
         self._overlap = cache(self._overlap_of)
         self._wholes = defaultdict[tuple[Kind, frozenset[str]], list[Statement]](list)
-        for each in (
-            each
-            for each in proposals
-            if each.form != "case" or (each.converse and len(each.converse.where) == 1)
-        ):
-            names = each.names if each.converse else each.claim_names
-            self._wholes[each.kind, self._numbers(names)].append(each)
+        for each in proposals:
+            if each.form != "case":
+                self._wholes[each.kind, self._numbers(each.claim_names)].append(each)
+            elif each.converse and len(each.converse.where) == 1:  # it takes nothing as given
+                self._wholes[each.kind, self._numbers(each.names)].append(each)
         self._bits = {
             number: math.log2(each.kinds + 1)
             for each in search.quantities
@@ -103,9 +101,9 @@ class Judge:
         if not (is_listed and self._is_borne_out(statement)):
             return None
         status, reason = self._test(statement, [] if source else self._confirmed)
-        if status != "refuted" and not source and self._owes_to_untested(statement, status):
-            return None
         if status != "refuted" and not source:
+            if self._owes_to_untested(statement, status):
+                return None
             self._kept.append(statement)
             self._confirmed += [statement] if status == "confirmed" else []
         return Ruling(statement, status, reason, source)

@@ -92,7 +92,8 @@ class Search:
         settings: DiscoverySettings,
         seed: int,
     ) -> None:
-        self.question, self.forms, self.settings = question, forms, settings
+        self.question, self.settings = question, settings
+        self.asked_modulus = asked_modulus(question)
         self.random, catalogue = np.random.default_rng(seed), question.catalogue
         self.left_out: list[str] = []  # what a budget kept from the search, in words
         places = np.flatnonzero(among)
@@ -112,17 +113,18 @@ class Search:
         self.quantities = [each.at(self._sample) for each in pool]
         self._lengths = {each.number: name_length(each.number) for each in pool}
 
-        self._order = [Name(catalogue.proper_name(catalogue.order))] if catalogue.order else []
-        if Name(catalogue.id_name) not in self._order:
+        ordered_by = [Name(catalogue.proper_name(catalogue.order))] if catalogue.order else []
+        if Name(catalogue.id_name) not in ordered_by:
             pool = [each for each in pool if each.formula != Name(catalogue.id_name)] or pool
-        compared, shapes = [], [*map(formula_of, question.features.shapes)]
+        self._given_shapes = [*map(formula_of, question.features.shapes)]
+        offered, compared = with_residues(pool), []
         if "cases" in forms:
             paired = {
                 each.number for each in self.closest(self.quantities, MOST_IN_PAIRS, "comparisons")
             }
-            chosen = [each for each in with_residues(pool) if each.number in paired]
+            chosen = [each for each in offered if each.number in paired]
             compared = [*comparisons(chosen, self._sample[:5000])]
-        self.conditions = Conditions(with_residues(pool), compared, self._order, shapes)
+        self.conditions = Conditions(offered, compared, ordered_by, self._given_shapes)
 
     @cached_property
     def numbers(self) -> list[Quantity]:
@@ -220,7 +222,7 @@ class Search:
         """Each combination of values of two or three of the feature set's `shapes`. Without
         any, they are the three quantities of few values that go most with the subject."""
         known = self.conditions.quantities
-        shapes = [x for x in map(formula_of, self.question.features.shapes) if x in known]
+        shapes = [x for x in self._given_shapes if x in known]
         few = [each for each in self.quantities if 1 < each.kinds <= FEW_VALUES / 2]
         shapes = shapes or [each.formula for each in self.closest(few, 3) if each.formula in known]
         choices = [

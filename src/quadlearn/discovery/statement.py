@@ -94,13 +94,10 @@ class Statement:
         return tuple(name for name in self.claim.names if name != SUBJECT.name)
 
     @cached_property
-    def condition_names(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for term in self.where for name in term.quantity.names))
-
-    @cached_property
     def names(self) -> tuple[str, ...]:
         """Those of its claim and its condition, but for the subject's."""
-        return tuple(dict.fromkeys([*self.claim_names, *self.condition_names]))
+        of_terms = (name for term in self.where for name in term.quantity.names)
+        return tuple(dict.fromkeys([*self.claim_names, *of_terms]))
 
     @cached_property
     def directions(self) -> tuple["Statement", ...]:

@@ -23,7 +23,7 @@ from quadlearn.discovery.proposers.products import (
     sum_of,
 )
 from quadlearn.discovery.quantities import Quantity, name_length, number_length, residues
-from quadlearn.discovery.search import Scope, Search, asked_modulus
+from quadlearn.discovery.search import Scope, Search
 from quadlearn.discovery.statement import SUBJECT, Statement, literal, prime_of
 from quadlearn.kernel import kernel
 from quadlearn.progress import progress_bar
@@ -38,7 +38,7 @@ def constant_residues(search: Search) -> Iterator[Statement]:
 
     Where T has just one value, that is a case and no congruence.
     """
-    conditions, asked = search.conditions, asked_modulus(search.question)
+    conditions, asked = search.conditions, search.asked_modulus
     sizes = overlaps(conditions.everything[None], conditions.bits)[0]
     for moduli in _moduli(search):
         for m in (m for m in moduli if asked % m == 0):
@@ -66,7 +66,7 @@ def congruences(search: Search) -> Iterator[Statement]:
 
 def _moduli(search: Search) -> list[list[int]]:
     """For each prime that the target asks about, its powers."""
-    asked, chosen = asked_modulus(search.question), search.settings.moduli
+    asked, chosen = search.asked_modulus, search.settings.moduli
     primes = sorted({prime_of(m) for m in chosen if asked % prime_of(m) == 0})
     tops = [math.gcd(max(m for m in chosen if m % p == 0), search.subject.modulus) for p in primes]
     return [[m for m in range(2, top + 1) if top % m == 0] for top in tops]
@@ -131,7 +131,7 @@ class _Modulo:
 
     def matches(self, scope: Scope, rows: np.ndarray, failed: set[object]) -> Iterator[_Match]:
         """Those that seem to hold on the rows. Left sides that have none are added to `failed`."""
-        m, sample, asked = self.m, self.table[:, rows], asked_modulus(self.search.question)
+        m, sample, asked = self.m, self.table[:, rows], self.search.asked_modulus
         spread = np.ptp(sample, axis=1)
         places = 1 + np.flatnonzero(spread[1:] > 0)
         factors = places[self._is_factor[min(len(scope.where), 1), places]]
