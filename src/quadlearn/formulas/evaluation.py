@@ -7,7 +7,7 @@ that bound, or the bound has swallowed the units digit, `exact` computes that pa
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,6 +17,8 @@ from quadlearn.formulas.exact import Computation, Real, exact_decision, exact_va
 from quadlearn.formulas.operations import (
     COMPARISONS,
     EXACT_LIMIT,
+    KEEP_WHOLE,
+    LOGIC,
     OPERATIONS,
     at_infinity,
     is_small_integer,
@@ -25,6 +27,7 @@ from quadlearn.formulas.rounding import DECISIONS, bound, error_of
 
 # A Computation for every row at once: a column, a number as it is written, or (sign, *origins).
 Origin: TypeAlias = np.ndarray | str | tuple
+_NEVER_ROUND = (*KEEP_WHOLE, *COMPARISONS, *LOGIC)
 _OF_INTEGER_ARRAYS: dict[str, Callable[..., np.ndarray]] = {
     "+": np.add,
     "-": np.subtract,
@@ -45,6 +48,7 @@ class Values:
     origin: Origin
     is_long: bool = False  # from integers beyond 64 bits, so that NaN may only mean "too large"
     has_infinity: bool = False  # from a cell. An overflow or a division by 0 is NaN
+    is_small: bool = False  # known to be whole numbers that floats hold exactly, or undefined
 
     def exactly(self, rows: np.ndarray, compute: Callable[[Any], Real] = exact_value) -> list[Real]:
         if (integers := _in_integers(self.origin, rows)) is not None:
@@ -61,6 +65,8 @@ class Evaluator:
     exactly: bool
 
     def number(self, value: float) -> Values:
+        if abs(value) < EXACT_LIMIT and value == int(value):
+            return self._small(np.full(self.rows, float(value)))
         rounded = np.array(value, dtype=np.float64)
         return Values(self._repeated(rounded), self._repeated(error_of(rounded)), str(value))
 
@@ -69,6 +75,8 @@ class Evaluator:
         if is_text(column):
             return self._plain(column)
         floats = as_floats(column) if is_long(column) else column.astype(np.float64, copy=False)
+        if self.exactly and _are_small(floats) and _seems_whole(column):
+            return self._small(floats)
         infinite = np.isinf(floats)
         if not self.exactly:
             return self._plain(floats, bool(infinite.any()))
@@ -83,7 +91,10 @@ class Evaluator:
         arrays = [argument.rounded for argument in arguments]
         if any(map(is_text, arrays)):
             return self._plain(_compare_text(sign, arrays))
-        floats = _without_infinities(OPERATIONS[sign](*arrays))
+        floats = OPERATIONS[sign](*arrays)
+        if sign in _NEVER_ROUND and all(x.is_small for x in arguments) and _are_small(floats):
+            return self._small(floats)  # which spares most searches the bounds on errors
+        floats = _without_infinities(floats)
         if has_infinity := any(each.has_infinity for each in arguments):
             infinite = np.logical_or.reduce([*map(np.isinf, arrays)])
             floats[infinite] = at_infinity(sign, *(each[infinite] for each in arrays))
@@ -112,7 +123,14 @@ class Evaluator:
         return values if values.is_long or (error > 0).any() else self._plain(floats, has_infinity)
 
     def _plain(self, rounded: np.ndarray, has_infinity: bool = False) -> Values:
-        return Values(rounded, self._repeated(np.zeros(())), rounded, has_infinity=has_infinity)
+        return Values(rounded, self._no_error, rounded, has_infinity=has_infinity)
+
+    def _small(self, integers: np.ndarray) -> Values:
+        return Values(integers, self._no_error, integers, is_small=True)
+
+    @cached_property
+    def _no_error(self) -> np.ndarray:
+        return self._repeated(np.zeros(()))
 
     def _repeated(self, value: np.ndarray) -> np.ndarray:
         return np.broadcast_to(value, self.rows)
@@ -149,6 +167,16 @@ def _first_known(column: np.ndarray, default: object) -> object:
 def as_floats(long: np.ndarray) -> np.ndarray:
     """NaN for what no float can hold."""
     return np.array([*map(_float, long)])
+
+
+def _are_small(floats: np.ndarray) -> bool:
+    return not (np.abs(floats) >= EXACT_LIMIT).any()
+
+
+def _seems_whole(column: np.ndarray) -> bool:
+    """As far as is quick to see."""
+    kind = column.dtype.kind
+    return kind in "biu" or (kind == "f" and not (column > np.floor(column)).any())
 
 
 def _log(x: Real) -> float:

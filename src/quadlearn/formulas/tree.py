@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeVar
 
 import numpy as np
@@ -49,7 +49,7 @@ class Formula:
     def numbers(self) -> list[tuple[Path, float]]:
         return [(path, part.value) for path, part in self.parts() if isinstance(part, Number)]
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """The features used, in order of first appearance."""
         return tuple(dict.fromkeys(p.name for _, p in self.parts() if isinstance(p, Name)))
