@@ -23,7 +23,7 @@ def case(where, value, sign="==", converse=None):
 
 @pytest.fixture
 def verdict(tmp_path):
-    def test(columns, statement, *confirmed):
+    def test(columns, statement, *confirmed, length=1000):
         pd.DataFrame({"n": N} | columns).to_csv(path := tmp_path / "t.csv", index=False)
         question = Question(Table("table", path=path, order="n", test_fraction=0.5), "y")
         holdout, dataset = (
@@ -33,7 +33,7 @@ def verdict(tmp_path):
         searched = Rows(
             dataset, np.flatnonzero(holdout.searched), question.values[holdout.searched]
         )
-        return Confirmation(question, holdout, searched, 100).test(statement, confirmed)
+        return Confirmation(question, holdout, searched, 100).test(statement, length, confirmed)
 
     return test
 
@@ -67,6 +67,14 @@ def test_luck_is_judged_against_what_other_statements_leave_open(verdict):
     assert verdict(columns, case("flag == 1", 1))[0] == "confirmed"
     assert "another statement" in verdict(columns, case("flag == 1", 1), congruence)[1]
     assert verdict(columns | {"copy": y}, case("flag == 1", 1), definition)[0] == "confirmed"
+
+
+def test_the_searched_rows_add_what_their_evidence_has_beyond_the_price_of_the_search(verdict):
+    """Small rows put the bound to the test. For the large ones, any row's y would do."""
+    y = np.random.default_rng(0).integers(0, 500, len(N)) % N
+    bound = Statement("bound", SUBJECT, "<=", parse("n"))
+    assert verdict({"y": y}, bound, length=5)[0] == "confirmed"
+    assert "luck" in verdict({"y": y}, bound, length=1000)[1]
 
 
 def test_a_claim_that_is_undefined_fails_but_a_gap_is_passed_over(verdict):

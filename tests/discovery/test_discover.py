@@ -248,7 +248,8 @@ def test_sweeps_of_the_control_find_nothing(cli, runs):
     [
         (["target=R", "forms=[cases]"], "Cases need a target with few values"),
         (["target=R", "forms=[congruences]"], "Congruences need a whole number"),
-        (["moduli=[6]"], "no prime power"),
+        (["target=R", "forms=[divisibility]"], "Divisibility needs a whole number"),
+        (["moduli=[1]"], "moduli"),
         (["target=parity", "dataset.where=n_d > 2"], "have mod(h,2) == 0, so there is nothing"),
         (["target=norm", "features.columns=[period]"], "Every feature shares the definition"),
         (["target=parity", "extra=[mod(wieght,2)]"], "Unknown feature 'wieght'"),

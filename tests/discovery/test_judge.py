@@ -67,7 +67,7 @@ def test_the_name_of_a_column_does_not_matter(discover):
 @pytest.mark.parametrize(
     ("high", "formula", "statements"),
     [
-        (10**6, lambda t: t.a * t.b * t.c + 1, []),
+        (10**6, lambda t: t.a * t.b * t.c + 1, ["y = a*b*c + 1"]),
         (10**6, lambda t: t.a * t.b * t.c, ["y = a*b*c"]),
         (2**62, lambda t: t.a + 1, ["y = a + 1"]),
         (2**62, lambda t: t.a * t.b - t.c, ["y = a*b - c"]),
@@ -155,7 +155,9 @@ def test_any_value_of_a_cell_can_be_a_class_or_a_condition(discover, values):
 def test_a_bound_on_tiny_numbers_is_not_called_sharp(discover):
     random = np.random.default_rng(0)
     x, y = np.exp(-random.uniform(0, 40, ROWS)) * random.uniform(1, 2, (2, ROWS))
-    assert confirmed(discover(pd.DataFrame({"x": x, "y": y}), "forms=[bounds]")) == []
+    found = discover(pd.DataFrame({"x": x, "y": y}), "forms=[bounds]")
+    assert sorted(confirmed(found)) == ["2*y >= x", "y <= 2*x"]
+    assert repr(found).count("never sharp, but its sides come within") == 2
 
 
 def test_an_upper_bound_on_the_order_is_not_taken_for_luck(discover):

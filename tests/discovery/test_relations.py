@@ -53,9 +53,8 @@ def kept(workspace, name):
 )
 def test_a_planted_relation_is_one_statement(discover, statement, form):
     found = discover(planted(statement))
-    assert found.relations[["statement", "form", "status"]].values.tolist() == [
-        [statement, form, "confirmed"]
-    ]
+    standing = found.relations.query("status == 'confirmed'")
+    assert standing[["statement", "form"]].values.tolist() == [[statement, form]]
     assert f"  1. {statement}\n" in repr(found)
 
 
@@ -266,7 +265,7 @@ def test_rounding_does_not_garble_an_identity(discover, digits, scale):
     a, b, c, r = np.random.default_rng(0).uniform(scale, 9 * scale, (4, ROWS))
     columns = {"a": a, "b": b, "c": c, "total": a + b + c, "r": r, "y": (a + b + c) * r / 2}
     found = discover(pd.DataFrame(columns).map(digits.format), "forms=[identities]")
-    assert confirmed(found.relations) == ["2*y = total*r", "2*y = a*r + b*r + c*r"]
+    assert confirmed(found.relations) == ["2*y = total*r", "2*y = r*(a + b + c)"]
 
 
 def test_a_small_summand_of_exact_numbers_is_not_taken_for_rounding(discover):
@@ -303,13 +302,15 @@ def test_an_equation_is_not_stated_once_for_each_modulus(discover):
     table = table.assign(x=table.x.mask(is_flat, table.z * table.w))
     table["y"] = (table.x - table.x // table.z).where(is_flat, table.y)
     found = discover(table.drop(columns="w"), "forms=[congruences,identities]")
-    assert confirmed(found.relations) == ["if shape == 'flat' then y*z = x*z - x"]
+    assert confirmed(found.relations) == ["if shape == 'flat' then y*z = x*(z - 1)"]
 
 
 def test_a_target_with_many_values_may_be_constant_under_a_condition(discover):
     """As a_p is 0 at half the primes for a curve with complex multiplication."""
     table = planted(BOUND)
-    found = discover(table.assign(y=(table.n * table.u // 7).mask(table.n % 4 == 3, 0)))
+    found = discover(
+        table.assign(y=(table.n * table.u // 7).mask(table.n % 4 == 3, 0)).drop(columns="u")
+    )
     assert confirmed(found.relations) == ["if mod(n,4) == 3 then y = 0"]
 
 

@@ -173,7 +173,7 @@ def _latex(found: Discovery) -> str:
 def _picture(found: Discovery) -> Figure:
     """For cases a staircase: each bar ends at the share that it and those above it decide."""
     noun, asked = found.question.source.noun, textwrap.shorten(found.question.asked, 60)
-    rows, has_cases = found.rows, "cases" in found.forms
+    rows, has_cases = found.rows, found.has_classes
     masks = {each: decides(each.statement, rows, found) for each in found.having("confirmed")}
     shown = [x for x in masks if not x.follows_from and (masks[x].any() or not has_cases)][
         :MOST_SHOWN

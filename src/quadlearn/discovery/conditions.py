@@ -5,14 +5,15 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
 from hashlib import blake2b
-from itertools import combinations, compress
+from itertools import combinations, compress, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from quadlearn.discovery.bitsets import packed
-from quadlearn.discovery.quantities import FEW_VALUES, NAME_LENGTH, Quantity
+from quadlearn.discovery.lengths import NAME_LENGTH
+from quadlearn.discovery.quantities import FEW_VALUES, Quantity
 from quadlearn.discovery.statement import Term, can_be_written
 from quadlearn.formulas import Formula
 from quadlearn.formulas.evaluation import is_long
@@ -21,6 +22,8 @@ from quadlearn.formulas.tree import apply
 
 FEWEST_ROWS = 10  # of which anything is said
 MODULI = (2, 3, 4, 5, 7, 8, 9, 16)  # to which a whole number with many values is reduced
+_MODULI_OF_ORDER = (*MODULI, 11, 13)
+_GROUPS = 8  # into which the values of the target are put, to see what goes with it
 _MOST_VALUES = 32  # of a quantity that terms name, and as many thresholds
 
 
@@ -110,26 +113,46 @@ def length_of(terms: Conjunction) -> float:
     return sum(each.length for each in terms)
 
 
-def with_residues(quantities: Sequence[Quantity]) -> list[Quantity]:
+def with_residues(quantities: Sequence[Quantity], order: Collection[Formula]) -> list[Quantity]:
+    """A number with few values has only its parity."""
     found = {each.formula: each for each in quantities}
     for each in quantities:
-        if each.is_number and each.is_whole and each.kinds > FEW_VALUES:
-            found |= {x.formula: x for x in map(each.modulo, MODULI) if x.formula not in found}
+        if each.is_number and each.is_whole and each.kinds > 3:
+            moduli = _MODULI_OF_ORDER if each.formula in order else MODULI
+            reduced = map(each.modulo, moduli if each.kinds > FEW_VALUES else [2])
+            found |= {x.formula: x for x in reduced if x.formula not in found}
     return [*found.values()]
 
 
-def comparisons(quantities: Sequence[Quantity], sample: np.ndarray) -> Iterator[Quantity]:
-    """Conditions on two quantities, each of which spares a staircase of terms on one.
+def comparisons(
+    quantities: Sequence[Quantity], labels: np.ndarray, sample: np.ndarray
+) -> Iterator[Quantity]:
+    """x = y, x < y and x <= y for numbers, each of which spares a staircase of terms on one.
 
-    They are x < y and x <= y for numbers with many values. For two residues, or two symbols, they
-    are x = y and x = -y, if the rows of the `sample` show that x and y are dependent.
+    Those come first that part the sorted `labels` best on the rows of the `sample`, by chi-squared.
     """
-    numbers = [x for x in quantities if x.is_number and x.kinds > FEW_VALUES]
-    for x, y in combinations((x for x in numbers if not is_long(x.values)), 2):
+    numbers = [x for x in quantities if x.kinds > 3 and not is_long(x.values)]
+    table = np.array([each.floats[sample] for each in numbers])
+    starts = np.searchsorted(codes := pd.factorize(labels)[0], codes[sample])
+    groups = pd.get_dummies(starts * _GROUPS // len(labels)).to_numpy(np.float32)
+    sizes, ranked = groups.sum(axis=0), list[tuple[float, str, int, int]]()
+    for i, sign in product(range(len(numbers)), ("==", "<", "<=")):
+        counts = COMPARISONS[sign](table[i], table[i + 1 :]) @ groups
+        shares = counts.sum(axis=1, keepdims=True) / len(sample)
+        spreads = (shares * (1 - shares) * sizes).clip(1)
+        scores = ((counts - shares * sizes) ** 2 / spreads).sum(axis=1)
+        ranked += ((x, sign, i, j) for j, x in enumerate(scores.round(2).tolist(), i + 1) if x)
+    for _, sign, i, j in sorted(ranked, key=lambda each: -each[0]):
+        x, y = numbers[i], numbers[j]
         if not _hangs_on_rounding(x.values, y.values):
-            for sign in "<", "<=":
-                holds = COMPARISONS[sign](x.values, y.values)
-                yield _comparison(apply(sign, x.formula, y.formula), x, y, holds)
+            holds = COMPARISONS[sign](x.values, y.values)
+            yield _comparison(
+                apply(sign, x.formula, y.formula), x, y, holds, 3 if sign == "==" else 5
+            )
+
+
+def agreements(quantities: Sequence[Quantity], sample: np.ndarray) -> Iterator[Quantity]:
+    """x = y and x = -y for two residues, or two symbols, if the `sample` shows them dependent."""
     seen = {x: x.values[sample] for x in quantities if _sort_of(x)}
     for x, y in (pair for pair in combinations(seen, 2) if _sort_of(pair[0]) == _sort_of(pair[1])):
         if _are_dependent(seen[x], seen[y]):
@@ -173,10 +196,12 @@ def _are_dependent(x: np.ndarray, y: np.ndarray) -> bool:
     return bool(abs(np.mean(x == y) - by_chance) > 3 / math.sqrt(len(x)))
 
 
-def _comparison(formula: Formula, x: Quantity, y: Quantity, holds: np.ndarray) -> Quantity:
+def _comparison(
+    formula: Formula, x: Quantity, y: Quantity, holds: np.ndarray, length: float = 1
+) -> Quantity:
     if (is_missing := pd.isna(x.values) | pd.isna(y.values)).any():
         holds = np.where(is_missing, np.nan, holds)
-    return Quantity(formula, holds, x.length + y.length + 1, formula)
+    return Quantity(formula, holds, x.length + y.length + length, formula)
 
 
 def _hangs_on_rounding(column: np.ndarray, other: Any) -> bool:

@@ -13,13 +13,15 @@ from quadlearn.data.catalogue import Place
 from quadlearn.data.question import Question
 from quadlearn.data.source import Holdout
 from quadlearn.discovery.judge import Status
-from quadlearn.discovery.luck import lucky_part
+from quadlearn.discovery.luck import lucky_part_of_all
 from quadlearn.discovery.rows import Rows
 from quadlearn.discovery.statement import Statement, subject_of
 from quadlearn.wording import counted
 
 RISK = 0.001  # that luck confirms any statement of a run
 FEWEST_UNSEEN = 60  # n rows that agree exclude exceptions commoner than 3/n, at 95%: here 1 in 20
+# A statement is one of fewer than 2^price that are as short, so choosing it uses up so many bits.
+_PRICE_OF_A_BIT, _PRICE = 2, 10
 _NARROW = 2000  # a statement with fewer unseen rows is tested on further ones, if there are any
 
 
@@ -52,15 +54,20 @@ class Confirmation:
         self.gaps: set[str] = set()
         self.checked_to = holdout.checked_to
 
-    def test(self, statement: Statement, confirmed: Sequence[Statement]) -> tuple[Status, str]:
-        """On the unseen rows. Luck is judged against what the `confirmed` ones leave open."""
+    def test(
+        self, statement: Statement, length: float, rivals: Sequence[Statement]
+    ) -> tuple[Status, str]:
+        """On the unseen rows. Luck is judged against what the `rivals` leave open."""
         trials = [*map(self._trial, statement.directions)]
         if not all(each.passed_unseen for each in trials):
             return "refuted", ""
         if (count := min(each.unseen for each in trials)) < FEWEST_UNSEEN:
             rows = counted(count, f"unseen {self._question.source.noun}")
             return "untested", f"it applies to {rows}, and needs {FEWEST_UNSEEN}"
-        if doubt := lucky_part(statement, self.unseen, self._needed, confirmed, (self._searched,)):
+        price = _PRICE_OF_A_BIT * length + _PRICE
+        if doubt := lucky_part_of_all(
+            statement, self.unseen, self._needed, self._searched, price, rivals
+        ):
             return "untested", f"it may be luck, as {doubt}"
         return "confirmed", ""
 

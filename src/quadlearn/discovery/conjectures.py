@@ -1,5 +1,6 @@
 """The main path: a pool, proposals, the judge with the exact test, and what comes of it."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import get_args
@@ -17,7 +18,7 @@ from quadlearn.discovery.pool import Pool
 from quadlearn.discovery.proposers import PROPOSERS, forms_for
 from quadlearn.discovery.rows import Rows
 from quadlearn.discovery.search import MOST_IN_PAIRS, DiscoverySettings, Search, Sought
-from quadlearn.discovery.statement import Statement, Term, subject_of
+from quadlearn.discovery.statement import Statement, Term, Value, subject_of
 from quadlearn.errors import UserError
 from quadlearn.formulas import Formula
 from quadlearn.formulas.evaluation import infinite_cells, is_text
@@ -49,6 +50,7 @@ class Discovery:
     holdout: Holdout
     pool: Pool
     forms: list[Sought]
+    has_classes: bool  # whether cases were sought for the values of the target itself
     conditions: int
     left_out: list[str]  # by a budget
     rulings: list[Ruling]
@@ -153,8 +155,10 @@ def discover(
 
     search = Search(question, columns, holdout.searched, pool.entries, forms, settings, seed)
     offered = (each for form in forms for propose in PROPOSERS[form] for each in propose(search))
-    proposals = [_where_finite(each, search.subject.formula, endless) for each in offered]
-    proposals = [*dict.fromkeys(proposals)]
+    distinct = _with_sets_of_residues([*dict.fromkeys(offered)], search)
+    proposals = [_where_finite(each, search.subject.formula, endless) for each in distinct]
+    if settings.shuffle_labels:  # which cannot break what is said of the target alone
+        proposals = [each for each in proposals if each.names]
 
     searched = Rows(columns, search.places, search.answers)
     confirmation = Confirmation(question, holdout, searched, len(proposals))
@@ -162,7 +166,16 @@ def discover(
     confirmation.complete([each.statement for each in rulings], columns)
     conditions = len(search.conditions.all)
     return Discovery(
-        question, holdout, pool, forms, conditions, search.left_out, rulings, confirmation, columns
+        question,
+        holdout,
+        pool,
+        forms,
+        search.has_classes,
+        conditions,
+        search.left_out,
+        rulings,
+        confirmation,
+        columns,
     )
 
 
@@ -170,6 +183,22 @@ def _bytes_per_row(pool: Pool, question: Question) -> int:
     """As measured. A number brings its residues and their terms, and is compared with others."""
     numbers = sum(x.isidentifier() and not question.catalogue.residue(x) for x in pool.entries)
     return 20 * len(pool.entries) + 100 * numbers + 4 * min(numbers, MOST_IN_PAIRS) ** 2
+
+
+def _with_sets_of_residues(proposals: list[Statement], search: Search) -> list[Statement]:
+    """A relation that holds under several residues of one number is also proposed under all."""
+    groups = defaultdict[tuple[Statement, Formula], list[Value]](list)
+    for each in (x for x in proposals if x.form != "case" and len(x.where) == 1):
+        if (
+            each.where[0].sign == "=="
+            and search.conditions.quantities[each.where[0].quantity].modulus
+        ):
+            groups[replace(each, where=()), each.where[0].quantity] += each.where[0].values
+    return proposals + [
+        replace(claim, where=(Term(residue, "==", tuple(sorted(values))),))
+        for (claim, residue), values in groups.items()
+        if len(values) > 1
+    ]
 
 
 def _where_finite(statement: Statement, subject: Formula, endless: set[str]) -> Statement:

@@ -6,7 +6,7 @@ stands, what it rules out counts less for the rest. Then the next best is taken.
 
 import heapq
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from typing import Literal, NamedTuple
@@ -16,21 +16,22 @@ import numpy as np
 from quadlearn.discovery.luck import lucky_part
 from quadlearn.discovery.rows import Rows
 from quadlearn.discovery.search import Search
-from quadlearn.discovery.statement import Kind, Statement
+from quadlearn.discovery.statement import Form, Statement, prime_powers
 from quadlearn.discovery.worth import WrongValues
 from quadlearn.progress import progress_bar
 
 Status = Literal["confirmed", "untested", "refuted"]
-# The exact test. It is given the statements confirmed so far, and says why one is untested.
-Test = Callable[[Statement, Sequence[Statement]], tuple[Status, str]]
+# The exact test. It is given a length and some confirmed rivals, and says why one is untested.
+Test = Callable[[Statement, float, Sequence[Statement]], tuple[Status, str]]
 
-_HALVING = 5  # a statement that is so many bits longer must be worth twice as much
-# A wrong value counts this much for each statement above that rules it out and is of the same
-# kind, or leaves nothing open on that row. It does so again for each in the same quantities,
-# or under the same condition.
+_HALVING = 5  # a statement that is so many bits longer must score twice as much
+_POWER = 0.75  # of its worth, so that a weak statement on all rows beats a strong one on a few
+# A wrong value counts this much for each statement above that rules it out and is alike, or leaves
+# nothing open on that row. It does so again for each in the same quantities.
 _FADING = 0.4
+_TIRING = 0.8  # a statement counts this much for each of its form above it
 _LEAST_NEWS = 0.1  # the share of its worth that a statement must add, or it follows from others
-_MOST_KEPT = 40  # of each kind, but for cases and general identities. Refuted ones count a fifth
+_RIVALS = 4  # statements above, to which its success may be due
 
 
 class Ruling(NamedTuple):
@@ -48,18 +49,20 @@ class Judge:
     ) -> None:
         self._search, self._rows, self._proposals, self._test = search, rows, proposals, test
         self._wrong = WrongValues(search, rows, proposals)
-        self._shares = {each: rows.applying(each).mean() for each in proposals}
+        # The rows that each speaks of, as the bits of a number.
+        self._extents = {x: int.from_bytes(np.packbits(rows.applying(x))) for x in proposals}
+        self._most = min(15 + math.isqrt(len(rows)) // 10, 45)  # of a kind. More rows bear out more
         self._kept: list[Statement] = []
         self._confirmed: list[Statement] = []
         self._faded: dict[Statement, tuple[int, np.ndarray]] = {}  # by so many of the kept ones
         self._is_sound, self._numbers = cache(self._stands_alone), cache(self._numbers_of)
-        self._overlap = cache(self._overlap_of)
-        self._wholes = defaultdict[tuple[Kind, frozenset[str]], list[Statement]](list)
+        self._overlap, self._length = cache(self._overlap_of), cache(search.length)
+        self._wholes = defaultdict[frozenset[str], list[Statement]](list)
         for each in proposals:
             if each.form != "case":
-                self._wholes[each.kind, self._numbers(each.claim_names)].append(each)
+                self._wholes[self._numbers(each.claim_names)].append(each)
             elif each.converse and len(each.converse.where) == 1:  # it takes nothing as given
-                self._wholes[each.kind, self._numbers(each.names)].append(each)
+                self._wholes[self._numbers(each.names)].append(each)
         self._bits = {
             number: math.log2(each.kinds + 1)
             for each in search.quantities
@@ -70,43 +73,60 @@ class Judge:
         """The best first. A score can only fall as others are kept, so it is brought up to date
         only when it leads."""
         scales = [
-            self._shares[x] * 2 ** (-self._search.length(x) / _HALVING) for x in self._proposals
+            self._extents[x].bit_count() * 2 ** (-self._length(x) / _HALVING)
+            for x in self._proposals
         ]
         queue = sorted((-scale * self._wrong.greatest_worth, at) for at, scale in enumerate(scales))
-        rulings, spent = list[Ruling](), defaultdict[Kind, float](float)
+        rulings, spent = list[Ruling](), Counter[tuple[Form, int]]()
         with progress_bar("Judging", len(queue), "statement") as bar:
             while queue:
                 statement = self._proposals[at := heapq.heappop(queue)[1]]
-                is_general = statement.form == "identity" and not statement.where
-                has_room = (
-                    spent[statement.kind] < _MOST_KEPT or is_general or statement.form == "case"
+                kind = statement.form, min(prime_powers(statement.modulus or 1), default=0)
+                is_answer = self._is_of_target(statement) or (
+                    kind[0] == "identity" and not statement.where
                 )
+                has_room = is_answer or spent[kind] < self._most
                 score = scales[at] * self._news(statement) if has_room else 0
                 if score and queue and score < -queue[0][0]:
                     heapq.heappush(queue, (-score, at))
                     continue
                 if not has_room:
-                    self._search.leave_out(f"relations of one kind after the best {_MOST_KEPT}")
+                    self._search.leave_out(f"statements of one kind after the best {self._most}")
                 elif score and (ruling := self._ruling(statement)):
                     rulings.append(ruling)
-                    spent[statement.kind] += 0.2 if ruling.status == "refuted" else 1
+                    spent[kind] += ruling.status != "refuted"
                 bar.update()
         return rulings
+
+    def _is_of_target(self, statement: Statement) -> bool:
+        """Whether it is a case that gives the target, as one about its parity does not."""
+        return statement.form == "case" and statement.left == self._search.target
 
     def _ruling(self, statement: Statement) -> Ruling | None:
         """None for one that is needless, or that the searched rows do not bear out."""
         source = self._source(statement, self._confirmed)
-        is_plain_case = statement.form == "case" and not statement.converse
+        is_plain_case = self._is_of_target(statement) and not statement.converse
         is_listed = source is None or (is_plain_case and source.form != "case")
         if not (is_listed and self._is_borne_out(statement)):
             return None
-        status, reason = self._test(statement, [] if source else self._confirmed)
+        status, reason = self._test(
+            statement, self._length(statement), [] if source else self._rivals(statement)
+        )
         if status != "refuted" and not source:
             if self._owes_to_untested(statement, status):
                 return None
             self._kept.append(statement)
             self._confirmed += [statement] if status == "confirmed" else []
         return Ruling(statement, status, reason, source)
+
+    def _rivals(self, statement: Statement) -> list[Statement]:
+        """The confirmed ones that rule out most of what it does."""
+        wrong = self._wrong
+        left = {
+            x: (wrong.ruled_out(statement) & ~wrong.ruled_out_by(x, statement)).sum()
+            for x in self._confirmed
+        }
+        return sorted(left, key=left.__getitem__)[:_RIVALS]
 
     def _owes_to_untested(self, statement: Statement, status: Status) -> bool:
         """A confirmed one may be a part of an untested one. But it may not join that to others, and
@@ -124,13 +144,14 @@ class Judge:
         done, weights = self._faded.get(statement, (0, ruled_out.astype(np.float32)))
         for each in self._kept[done:]:
             shared = self._overlap(statement.claim_names, each.claim_names)
-            shared = 1 if statement.where and statement.where == each.where else shared
-            is_alike = wrong.decided_by(each, statement) | (each.kind == statement.kind)
+            is_alike = wrong.decided_by(each, statement) | each.is_like(statement)
             fading = _FADING ** (shared + is_alike[:, None])
             weights *= np.where(wrong.ruled_out_by(each, statement), fading, 1)
         self._faded[statement] = len(self._kept), weights
         fresh = weights.sum(axis=1) / ruled_out.sum(axis=1).clip(1)
-        return float(fresh @ wrong.worth(statement)) / max(len(fresh), 1)
+        worth, above = wrong.worth(statement), sum(x.form == statement.form for x in self._kept)
+        share = worth.any() and fresh @ worth / worth.sum()
+        return float(share and share * worth.mean() ** _POWER * _TIRING**above)
 
     def _overlap_of(self, ours: tuple[str, ...], theirs: tuple[str, ...]) -> float:
         """The share of our quantities that they have too. One with few values counts little."""
@@ -151,10 +172,13 @@ class Judge:
         for each in statement.directions:
             if (rows.values(each.claim, np.flatnonzero(rows.applying(each))) == 0).any():
                 return False
-        return not lucky_part(statement, rows, self._search.length(statement))
+        return not lucky_part(statement, rows, self._length(statement))
 
     def _stands_alone(self, statement: Statement) -> bool:
-        return self._is_borne_out(statement) and self._test(statement, [])[0] == "confirmed"
+        return (
+            self._is_borne_out(statement)
+            and self._test(statement, self._length(statement), [])[0] == "confirmed"
+        )
 
     # Whether it follows from others
 
@@ -166,6 +190,12 @@ class Judge:
         """
         names, claimed = self._numbers(statement.names), self._numbers(statement.claim_names)
         peers, worth = [x for x in kept if self._numbers(x.names) <= names], self._wrong.worth
+        # A few congruences rule out nearly any wrong value, and yet leave most questions open.
+        peers = [
+            x
+            for x in peers
+            if not (x.modulus or x.divisor) or x.is_like(statement) or statement.form == "case"
+        ]
         if worth(statement, peers).sum() < _LEAST_NEWS * worth(statement).sum():
             return min(peers, key=lambda each: worth(statement, [each]).sum())
 
@@ -186,16 +216,17 @@ class Judge:
 
     def _preferred(self, statement: Statement) -> Iterator[Statement]:
         """A shadow or a piece is often shorter than the whole, and so comes first. It gives way
-        all the same to an identity, an equivalence, or a relation of its kind on more rows."""
+        all the same to an identity on its rows, or to a statement like it on more rows."""
         names, claimed = self._numbers(statement.names), self._numbers(statement.claim_names)
-        share = self._shares[statement]
-        for (kind, theirs), group in self._wholes.items():
-            is_related = theirs <= names or (claimed or names) <= theirs
-            if kind == statement.kind and (
-                names <= theirs if kind.form == "case" else theirs <= names
-            ):
+        own = self._extents[statement]
+        for theirs, group in self._wholes.items():
+            is_within, is_around = theirs <= names, (claimed or names) <= theirs
+            for each in group if is_within or is_around else ():
+                if own & self._extents[each] != own:
+                    continue
                 # With a condition of its own, it may not move ours into the claim.
-                whole = (x for x in group if x.converse or theirs <= claimed or not x.where)
-                yield from (each for each in whole if self._shares[each] > share)
-            elif kind.form == "identity" != statement.form and is_related:
-                yield from (each for each in group if self._shares[each] >= share)
+                is_whole = is_within and (theirs <= claimed or not each.where)
+                is_whole = names <= theirs if each.converse else is_whole
+                is_wider = each.is_like(statement) and is_whole and self._extents[each] != own
+                if is_wider or each.form == "identity" != statement.form:
+                    yield each

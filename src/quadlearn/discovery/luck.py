@@ -7,7 +7,7 @@ of the statement agree has the chance q^n, and -log2 of that is the *evidence* f
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -19,20 +19,30 @@ from quadlearn.discovery.statement import SUBJECT, Statement
 _ROWS, _VALUES = 100, 40  # on which a share is measured
 
 
-def lucky_part(
-    statement: Statement,
-    rows: Rows,
-    needed: float,
-    rivals: Sequence[Statement] = (),
-    lenders: tuple[Rows, ...] = (),
-) -> str | None:
-    """In words, the first doubt against which the rows have less evidence than is `needed`.
+def lucky_part(statement: Statement, rows: Rows, needed: float) -> str | None:
+    """In words, the first doubt against which the rows have less evidence than is `needed`."""
+    return next(
+        (words for words, bits in _doubts(statement, rows, (rows,), ()) if bits < needed), None
+    )
 
-    Other values come from these rows and the `lenders`, as the largest rows may all be alike.
+
+def lucky_part_of_all(
+    statement: Statement,
+    unseen: Rows,
+    needed: float,
+    searched: Rows,
+    price: float,
+    rivals: Sequence[Statement],
+) -> str | None:
+    """The same for unseen rows. The searched ones add what they have beyond the `price` of choosing
+    the statement. Other values come from both, as the largest rows may all be alike.
     """
-    lenders = rows, *lenders
-    doubts = (x for each in statement.directions for x in _doubts(each, rows, lenders, rivals))
-    return next((words for words, bits in doubts if bits < needed), None)
+    lenders = unseen, searched
+    earlier = cache(lambda: [bits for _, bits in _doubts(statement, searched, lenders, rivals)])
+    for at, (words, bits) in enumerate(_doubts(statement, unseen, lenders, rivals)):
+        if bits < needed and bits + earlier()[at] - price < needed:
+            return words
+    return None
 
 
 def evidence_for_terms(
@@ -50,6 +60,11 @@ def evidence_for_terms(
 def _doubts(
     statement: Statement, rows: Rows, lenders: tuple[Rows, ...], rivals: Sequence[Statement]
 ) -> Iterator[tuple[str, float]]:
+    if statement.converse:
+        yield from (
+            x for each in statement.directions for x in _doubts(each, rows, lenders, rivals)
+        )
+        return
     random, own = np.random.default_rng(0), np.flatnonzero(rows.applying(statement))
     if chosen := [term for term in statement.where if not term.only_bars_infinity]:
         given = (rows.meeting(x.formula) for x in statement.where if x not in chosen)
@@ -78,7 +93,14 @@ def _doubts(
         return np.where(breaking > 0, breaking / left, fails @ weights)
 
     shuffled = random.permutation(own)
-    for name in SUBJECT.name, *statement.claim_names:
+    if statement.modulus and not (chosen or statement.claim_names):
+        # Every row's value would do, so its neighbours are the rivals. Each value counts once.
+        values = np.arange(min(statement.modulus, 1000))
+        failing = _mean(statement.claim.evaluate({SUBJECT.name: values}) == 0)
+        yield "the target has few values", _evidence(failing, len(pd.unique(rows.answers[own])))
+        return
+    # A bound with an idle quantity is needlessly long, but no luckier for it.
+    for name in SUBJECT.name, *(statement.claim_names if statement.form != "bound" else ()):
         words = f"the {'target' if name == SUBJECT.name else name} of other rows would mostly do"
         yield words, evidence_from(partial(with_other_values, name))
     if rivals:

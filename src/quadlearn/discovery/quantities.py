@@ -1,8 +1,4 @@
-"""The quantities of a pool with their values, and the length of what is written in them.
-
-A length is about the number of bits that it takes to write something down. No quantity is longer
-for its name, or for its place in the pool.
-"""
+"""The quantities of a pool, with their values."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from quadlearn.data.catalogue import Catalogue, is_known
+from quadlearn.discovery.lengths import name_length
 from quadlearn.formulas import Formula
 from quadlearn.formulas.evaluation import as_floats, has_only_integers, is_long, is_text
 from quadlearn.formulas.operations import is_small_integer
 from quadlearn.formulas.tree import Name, Number, Operation, apply
 
-NAME_LENGTH = 5  # in any pool, so that further columns do not change how statements rank
 FEW_VALUES = 12  # a quantity with more is told by its residues and its size, not value by value
 
 
@@ -57,6 +53,20 @@ class Quantity:
         return not (is_text(self.values) or self.modulus or self.formula.is_condition)
 
     @cached_property
+    def is_size(self) -> bool:
+        """Whether it is a number other than a sign, or a yes or no. Those belong in a condition."""
+        return (
+            self.is_number
+            and self.kinds > 1
+            and bool(((self.floats != 0) & (abs(abs(self.floats) - 1) > 0)).any())
+        )
+
+    @property
+    def is_property(self) -> bool:
+        """Whether it is a column that says yes or no, which makes the plainest condition."""
+        return self.kinds == 2 and isinstance(self.formula, Name) and not self.modulus
+
+    @cached_property
     def floats(self) -> np.ndarray:
         """NaN where it is missing or infinite."""
         floats = as_floats(self.values) if is_long(self.values) else self.values.astype(float)
@@ -71,15 +81,6 @@ class Quantity:
 
     def at(self, rows: np.ndarray) -> "Quantity":
         return replace(self, values=self.values[rows])
-
-
-def name_length(quantity: Formula) -> float:
-    """A formula that the pool offers is nearly as short as a name."""
-    return NAME_LENGTH + 2 * (quantity.size - 1)
-
-
-def number_length(value: float) -> float:
-    return math.log2(1 + abs(value))
 
 
 def is_whole(column: np.ndarray) -> bool:

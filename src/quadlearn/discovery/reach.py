@@ -20,7 +20,7 @@ def settled_modulus(statement: Statement, rows: Rows) -> np.ndarray:
     """For each row, the modulus to which a congruence gives the subject. It is 1 where it gives
     nothing, or only what all rows have in common."""
     settled, applies, m = np.ones(len(rows), int), rows.applying(statement), statement.modulus
-    if m:
+    if m and not statement.residues:
         factor = rows.values(apply("mod", statement.left, m), np.flatnonzero(applies), _ONE)
         settled[applies] = m // np.gcd(np.nan_to_num(factor).astype(int), m)
     for q in np.unique(settled[settled > 1]):
@@ -37,13 +37,26 @@ def is_sharp(statement: Statement, rows: Rows) -> np.ndarray:
     return sharp
 
 
+def least_slack(statement: Statement, rows: Rows) -> float:
+    """How near the sides of a bound come, as a share of the larger."""
+    at = np.flatnonzero(rows.applying(statement))
+    sides = np.abs([rows.values(each, at) for each in (statement.left, statement.right)])
+    with np.errstate(invalid="ignore"):
+        return float(np.fmin.reduce(1 - sides.min(axis=0) / sides.max(axis=0), initial=1))
+
+
 def decides(statement: Statement, rows: Rows, found: Discovery) -> np.ndarray:
     """Where it gives the target. A residue does if all rows with that residue agree in it."""
     if statement.form == "case":
         giving = (each for each in statement.directions if each.sign == "==")
-        return np.any([*map(rows.applying, giving)], axis=0)
+        is_of_target = statement.left == target_in_subject(found.question.formula)
+        return np.any([*map(rows.applying, giving)], axis=0) & is_of_target
     decided = rows.applying(statement) & (statement.form == "identity")
-    decided[decided] = rows.values(statement.left, np.flatnonzero(decided), _ONE) != 0
+    once, twice = (
+        rows.values(statement.left, np.flatnonzero(decided), {SUBJECT.name: np.full(1, x)})
+        for x in (1, 2)
+    )
+    decided[decided] = (once != 0) & np.isclose(twice, 2 * once)  # a square leaves two values
     if statement.modulus and len(rows) and isinstance(found.question.target, Classes):
         settled, answers = (
             settled_modulus(statement, rows),

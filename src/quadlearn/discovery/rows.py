@@ -8,7 +8,7 @@ from quadlearn.data.family import Columns
 from quadlearn.discovery.bitsets import packed, unpacked
 from quadlearn.discovery.statement import SUBJECT, Statement
 from quadlearn.formulas import Formula
-from quadlearn.formulas.tree import Name
+from quadlearn.formulas.tree import Name, Operation
 
 
 class Rows:
@@ -61,7 +61,9 @@ class Rows:
         flat = {
             name: np.broadcast_to(columns[name], shape).ravel() for name in ("", *formula.names)
         }
-        return formula.evaluate(flat).reshape(shape)
+        # No verdict on a row rests on other values, so an inequality need not be exact for them.
+        is_rough = others and isinstance(formula, Operation) and formula.operator in ("<=", ">=")
+        return (formula.estimate if is_rough else formula.evaluate)(flat).reshape(shape)
 
     def ruled_out(self, statement: Statement, at: np.ndarray, answers: np.ndarray) -> np.ndarray:
         """For each of the rows `at`, which of its row of `answers` the statement rules out."""

@@ -1,10 +1,9 @@
 """What a proposer is given: the searched rows, and the conditions to look under."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from typing import Annotated, Literal
 
 import numpy as np
@@ -14,40 +13,36 @@ from pydantic import Field, PositiveInt
 from quadlearn.checks.claims import LazyColumns
 from quadlearn.data.catalogue import formula_of
 from quadlearn.data.question import Question
+from quadlearn.data.targets.classes import MOST_CLASSES, Classes
 from quadlearn.discovery.bitsets import overlaps, size, unpacked
 from quadlearn.discovery.conditions import (
     FEWEST_ROWS,
-    MODULI,
     Condition,
     Conditions,
     Conjunction,
+    agreements,
     comparisons,
     length_of,
     with_residues,
 )
-from quadlearn.discovery.quantities import (
-    FEW_VALUES,
-    NAME_LENGTH,
-    Quantity,
-    name_length,
-    number_length,
-)
+from quadlearn.discovery.lengths import claim_length, name_length
+from quadlearn.discovery.quantities import FEW_VALUES, Quantity
 from quadlearn.discovery.statement import (
-    SUBJECT,
     Statement,
     Term,
     can_be_written,
-    prime_of,
     subject_of,
+    target_in_subject,
 )
-from quadlearn.errors import UserError
 from quadlearn.formulas import Formula
 from quadlearn.formulas.evaluation import is_text
 from quadlearn.formulas.tree import Name, Number, Operation
 
-Sought = Literal["cases", "congruences", "identities", "bounds"]
+Sought = Literal["cases", "congruences", "identities", "divisibility", "bounds"]
 _SAMPLE = 20_000  # rows in which relations are sought. The judge then tries them on all
-_MOST_SCOPES = 200
+BITS_A_POINT = 4.5  # of its length, for which a bound or a divisor must have one value
+_MOST_SCOPES = 160
+_MOST_COMPARED = 16  # comparisons that are scopes too
 MOST_IN_PAIRS = 40  # quantities that are compared. Three times as many are multiplied
 
 
@@ -58,15 +53,11 @@ class DiscoverySettings:
     # A sweep gives each job one entry of a list, without brackets.
     extra: tuple[str, ...] | str = ()
     forms: tuple[Sought, ...] | Sought | None = None
-    moduli: tuple[Annotated[int, Field(ge=2, le=64)], ...] = MODULI
+    moduli: tuple[Annotated[int, Field(ge=2)], ...] | None = None
     max_terms: Annotated[int, Field(ge=1, le=6)] = 4
     min_share: Annotated[float, Field(ge=0, le=1)] = 0.002
     check_to: PositiveInt | None = None
     shuffle_labels: bool = False
-
-    def __post_init__(self) -> None:
-        for m in (m for m in self.moduli if prime_of(m) ** 6 % m):
-            raise UserError(f"moduli has {m}, which is no prime power. List its factors instead.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,8 +83,10 @@ class Search:
         settings: DiscoverySettings,
         seed: int,
     ) -> None:
-        self.question, self.settings = question, settings
+        self.question, self.settings, self.forms = question, settings, forms
+        self.target = target_in_subject(question.formula)
         self.asked_modulus = asked_modulus(question)
+        self.has_classes = "cases" in forms and has_classes(question, settings.forms is not None)
         self.random, catalogue = np.random.default_rng(seed), question.catalogue
         self.left_out: list[str] = []  # what a budget kept from the search, in words
         places = np.flatnonzero(among)
@@ -108,7 +101,7 @@ class Search:
             Quantity.of(each, columns.values(each)[self.places], catalogue)
             for each in map(formula_of, entries)
         ]
-        self._sample = self.random.permutation(len(places))[:_SAMPLE]
+        self._sample = _rare_values_first(self.random.permutation(len(places)), pool)[:_SAMPLE]
         self.subject = Quantity.of(subject, self.answers[self._sample], catalogue)
         self.quantities = [each.at(self._sample) for each in pool]
         self._lengths = {each.number: name_length(each.number) for each in pool}
@@ -117,13 +110,9 @@ class Search:
         if Name(catalogue.id_name) not in ordered_by:
             pool = [each for each in pool if each.formula != Name(catalogue.id_name)] or pool
         self._given_shapes = [*map(formula_of, question.features.shapes)]
-        offered, compared = with_residues(pool), []
-        if "cases" in forms:
-            paired = {
-                each.number for each in self.closest(self.quantities, MOST_IN_PAIRS, "comparisons")
-            }
-            chosen = [each for each in offered if each.number in paired]
-            compared = [*comparisons(chosen, self._sample[:5000])]
+        offered = with_residues(pool, ordered_by)
+        compared = self._comparisons(offered)
+        self._telling = {each.formula for each in compared[:_MOST_COMPARED]}
         self.conditions = Conditions(offered, compared, ordered_by, self._given_shapes)
 
     @cached_property
@@ -152,7 +141,8 @@ class Search:
     def scopes(self) -> list[Scope]:
         """The widest first, beginning with no condition. The budget goes to the shortest."""
         fewest = max(2 * FEWEST_ROWS, self.conditions.rows / 1000)
-        singles = [c for c in self.conditions.all if self._is_plain(c) and size(c.bits) >= fewest]
+        wide = [each for each in self.conditions.all if size(each.bits) >= fewest]
+        singles = [*filter(self._is_plain, wide)]
         singles.sort(key=lambda each: (each.length, -size(each.bits)))
         if len(singles) > _MOST_SCOPES:
             self.leave_out(
@@ -160,7 +150,8 @@ class Search:
                 f"{singles[_MOST_SCOPES].term.formula}"
             )
         shapes = [x for x in self._shapes() if size(self.conditions.meeting(x)) >= fewest]
-        return self.scopes_of([(), *zip(singles[:_MOST_SCOPES]), *shapes])
+        compared = [each for each in wide if each.term.quantity in self._telling]
+        return self.scopes_of([(), *zip(singles[:_MOST_SCOPES]), *zip(compared), *shapes])
 
     def scopes_of(self, conjunctions: Sequence[Conjunction]) -> list[Scope]:
         """The widest first. Of those that the same rows meet, the first stays."""
@@ -176,38 +167,46 @@ class Search:
         return [each for each in scopes if len(each.rows)]
 
     def length(self, statement: Statement) -> float:
-        terms = (each for each in statement.where if each.quantity in self.conditions.quantities)
-        where = sum(map(self.conditions.length, terms))
-        if statement.form == "case":
-            return where
-        sides = self._length_of(statement.left) + self._length_of(statement.right)
-        return where + sides + math.log2(statement.modulus or 1)
+        """Most relations have no condition, or just a property. So any other term counts more."""
+        known, extra = self.conditions.quantities, 0 if statement.form == "case" else 3
+        terms = [each for each in statement.where if each.quantity in known]
+        where = (
+            self.conditions.length(x) + extra * (not known[x.quantity].is_property) for x in terms
+        )
+        return sum(where) + claim_length(statement, self._lengths)
 
-    def _length_of(self, formula: Formula) -> float:
-        if isinstance(formula, Number):
-            return number_length(formula.value)
-        if (
-            isinstance(formula, Operation)
-            and formula.operator == "*"
-            and isinstance(formula.arguments[0], Number)
-        ):
-            return sum(map(self._length_of, formula.arguments)) - 1
-        if isinstance(formula, Operation) and formula not in self._lengths:
-            return 1 + sum(map(self._length_of, formula.arguments))
-        return 0 if formula == SUBJECT else self._lengths.get(formula, NAME_LENGTH)
+    def has_points_for(
+        self, statement: Statement, values: np.ndarray, bits: float = BITS_A_POINT
+    ) -> bool:
+        """Whether so many values differ that it is more than a list of cases. A longer statement
+        could fit more."""
+        return len(pd.unique(values)) >= max(2, self.length(statement) / bits)
 
     @cached_property
     def _closeness(self) -> dict[Formula, float]:
-        """The rank correlation of each quantity with the subject, in size."""
+        """The greatest rank correlation of each quantity with the subject, or of their sizes."""
 
-        def ranks(each: Quantity) -> pd.Series:
+        def ranks(each: Quantity) -> np.ndarray:
             values = pd.factorize(each.values)[0] if is_text(each.values) else each.floats
-            return pd.Series(values).rank()
+            found = pd.DataFrame({0: values, 1: np.abs(values)}).rank()
+            return ((found - found.mean()) / found.std()).fillna(0).to_numpy()
 
-        table = pd.DataFrame({at: ranks(each) for at, each in enumerate(self.quantities)})
-        with np.errstate(invalid="ignore", divide="ignore"):
-            found = table.corrwith(ranks(self.subject)).abs().fillna(0)
-        return {each.formula: found[at] for at, each in enumerate(self.quantities)}
+        own = ranks(self.subject).T
+        return {each.formula: np.abs(own @ ranks(each)).max() for each in self.quantities}
+
+    def _comparisons(self, offered: list[Quantity]) -> list[Quantity]:
+        """Cases take many. Relations are only sought under the first few."""
+        rows, wide = (
+            self._sample[:5000],
+            self.closest(self.numbers, 3 * MOST_IN_PAIRS, "comparisons"),
+        )
+        formulas = {each.formula for each in wide}
+        ranked = comparisons([x for x in offered if x.formula in formulas], self.labels, rows)
+        if not self.has_classes:
+            return [*islice(ranked, _MOST_COMPARED)]
+        paired = {x.number for x in self.closest(self.quantities, MOST_IN_PAIRS, "equal residues")}
+        residues = [each for each in offered if each.number in paired]
+        return [*islice(ranked, MOST_IN_PAIRS**2), *agreements(residues, rows)]
 
     def _is_plain(self, condition: Condition) -> bool:
         """A value or a threshold of a quantity with few values. Of another, its least value, or
@@ -234,6 +233,12 @@ class Search:
                 yield from sorted(product(*chosen), key=length_of)
 
 
+def has_classes(question: Question, is_asked: bool) -> bool:
+    """Unless asked for, cases of a hundred values are a long search for nothing."""
+    has_few = is_asked or len(pd.unique(question.values)) <= MOST_CLASSES
+    return isinstance(question.target, Classes) and has_few
+
+
 def asked_modulus(question: Question) -> int:
     """The modulus, if the target is only about a residue of the subject. Else 0."""
     subject = subject_of(question.formula)
@@ -244,6 +249,14 @@ def asked_modulus(question: Question) -> int:
             case Name(name) if part == subject and (residue := question.catalogue.residue(name)):
                 return residue.modulus
     return 0
+
+
+def _rare_values_first(rows: np.ndarray, pool: list[Quantity]) -> np.ndarray:
+    """Then even a few rows have each value of a quantity with few."""
+    is_repeat = np.ones(len(rows), bool)
+    for each in (x for x in pool if x.kinds <= FEW_VALUES):
+        is_repeat &= pd.Series(each.values[rows]).duplicated().to_numpy()
+    return rows[np.argsort(is_repeat, kind="stable")]
 
 
 def _values(quantity: Quantity) -> list:

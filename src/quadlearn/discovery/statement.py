@@ -4,26 +4,22 @@ The subject is the number that the target is, or that it reduces or compares: h,
 A claim has SUBJECT in its place, so that wrong values can be tried there.
 """
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from flint import fmpz
 
 from quadlearn.checks.claims import Implication
 from quadlearn.formulas import Formula, parse
 from quadlearn.formulas.operations import COMPARISONS, EXACT_LIMIT
 from quadlearn.formulas.tree import Name, Number, Operation, Text, apply, denial, joined
 
-Form = Literal["identity", "congruence", "bound", "case"]
+Form = Literal["identity", "congruence", "divisibility", "bound", "case"]
 Value = int | float | str
 SUBJECT = Name("the subject")  # which no user's name can be
-
-
-class Kind(NamedTuple):
-    """Statements of one kind compete. Congruences to different primes tell different things."""
-
-    form: Form
-    prime: int
 
 
 @dataclass(frozen=True)
@@ -55,8 +51,9 @@ class Term:
 class Statement:
     """If all terms of `where` hold, `left` has the relation `sign` to `right`.
 
-    Only `left` has the SUBJECT. A congruence has a `modulus`, and a relation between real numbers a
-    `tolerance`. A case that holds "if and only if" carries its `converse`.
+    A congruence has a `modulus`, and may list `residues` in the place of a right side. Divisibility
+    is a congruence modulo a formula, its `divisor`. That or `left` has the SUBJECT. A relation
+    between real numbers has a `tolerance`. A case that holds "if and only if" has a `converse`.
     """
 
     form: Form
@@ -67,11 +64,15 @@ class Statement:
     modulus: int = 0
     tolerance: float = 0
     converse: "Statement | None" = None
+    divisor: Formula | None = None
+    residues: tuple[int, ...] = ()
 
     @cached_property
     def claim(self) -> Formula:
-        if self.modulus:
-            return apply("==", apply("mod", self.gap, self.modulus), 0)
+        if self.residues:
+            return Term(apply("mod", self.left, self.modulus), self.sign, self.residues).formula
+        if self.modulus or self.divisor:
+            return apply("==", apply("mod", self.gap, self.divisor or self.modulus), 0)
         if self.left.is_condition:
             return Term(self.left, self.sign, (int(self.right == Number(1)),)).formula
         if not self.tolerance:
@@ -81,9 +82,16 @@ class Statement:
             return apply("<=", apply("abs", self.gap), apply("*", self.tolerance, size))
         return apply(self.sign, self.gap, self.tolerance if self.sign == "<=" else -self.tolerance)
 
-    @cached_property
-    def kind(self) -> Kind:
-        return Kind(self.form, self.modulus and prime_of(self.modulus))
+    @property
+    def period(self) -> Formula | None:
+        """What can be added to the subject without changing the claim."""
+        if self.divisor:
+            return None if SUBJECT.name in self.divisor.names else self.divisor
+        return literal(self.modulus) if self.modulus else None
+
+    def is_like(self, other: "Statement") -> bool:
+        """Such statements compete. Congruences to coprime moduli tell different things."""
+        return self.form == other.form and math.gcd(self.modulus, other.modulus) != 1
 
     @property
     def gap(self) -> Formula:
@@ -113,8 +121,13 @@ class Statement:
 
     def about(self, subject: Formula) -> "Statement":
         """A copy with a formula in the place of SUBJECT."""
-        left = self.left.substitute({SUBJECT.name: subject})
-        return replace(self, left=left, converse=self.converse and self.converse.about(subject))
+        meaning = {SUBJECT.name: subject}
+        return replace(
+            self,
+            left=self.left.substitute(meaning),
+            divisor=self.divisor and self.divisor.substitute(meaning),
+            converse=self.converse and self.converse.about(subject),
+        )
 
     def implication(self, subject: Formula) -> Implication:
         return Implication(tuple(term.formula for term in self.where), self.about(subject).claim)
@@ -135,8 +148,9 @@ def target_in_subject(target: Formula) -> Formula:
     return target.replace(next(path for path, part in target.parts() if part == subject), SUBJECT)
 
 
-def prime_of(power: int) -> int:
-    return next(p for p in range(2, power + 1) if power % p == 0)
+def prime_powers(m: int) -> dict[int, int]:
+    """For each prime of m, its greatest power that divides m."""
+    return {int(p): int(p**exponent) for p, exponent in fmpz(m).factor()}
 
 
 def can_be_written(value: Value) -> bool:

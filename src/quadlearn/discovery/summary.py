@@ -11,7 +11,7 @@ from quadlearn.data.catalogue import names_in
 from quadlearn.discovery.confirmation import FEWEST_UNSEEN
 from quadlearn.discovery.conjectures import STATUSES, Conjecture, Discovery
 from quadlearn.discovery.judge import Status
-from quadlearn.discovery.reach import decided_share, is_sharp, settled_modulus, share
+from quadlearn.discovery.reach import decided_share, is_sharp, least_slack, settled_modulus, share
 from quadlearn.discovery.search import DiscoverySettings
 from quadlearn.discovery.statement import Term
 from quadlearn.discovery.wording import as_text
@@ -76,8 +76,10 @@ def _reach(found: Discovery, each: Conjecture) -> Iterator[str]:
         else:
             told = " and ".join(f"mod {q} on {part}" for part, q in reversed(shares.items()))
             yield f"settles {found.subject} {told}{of_all}"
+    elif (sharp := is_sharp(own, rows) & applies).any():
+        yield f"sharp on {percent(share(sharp), 0)}{of_all}"
     elif own.form == "bound":
-        yield f"sharp on {percent(share(is_sharp(own, rows) & applies), 0)}{of_all}"
+        yield f"never sharp, but its sides come within {percent(least_slack(own, rows), 0)}"
     if own.tolerance:
         yield f"to a tolerance of {own.tolerance:.0e}".replace("e-0", "e-")
 
@@ -134,7 +136,7 @@ def _outcome(found: Discovery, shown: list[Conjecture]) -> Iterator[str]:
         # Any commoner ones would have shown, 19 times in 20.
         exceptions = f"exceptions commoner than about 1 in {n // 3:,}"
         yield f"For scale, {n:,} {source.noun}s that agree only exclude {exceptions}."
-    if "cases" in found.forms and (decided := decided_share(confirmed, found.rows, found)):
+    if found.has_classes and (decided := decided_share(confirmed, found.rows, found)):
         rest = f"{percent(1 - decided, 0)} stay" if decided < 1 else "none stays"
         part = f"{percent(decided, 0)} of the {source.noun}s"
         yield f"The conjectures decide {part}; {rest} undecided."
@@ -146,6 +148,6 @@ def _outcome(found: Discovery, shown: list[Conjecture]) -> Iterator[str]:
     else:
         yield f"Further quantities may help, as in 'extra=[...]', or {source.more_rows()}."
     counts = pd.Series(found.question.values).value_counts()
-    if "cases" in found.forms and len(counts) > 2:
+    if found.has_classes and len(counts) > 2:
         example = Term(found.question.formula, "==", (counts.index.tolist()[0],)).formula
         yield f"A case must give the target's value. To rule one out, take a target like {example}."

@@ -14,8 +14,12 @@ _CONGRUENCES = {"==": r"\equiv", "!=": r"\not\equiv"}
 def as_text(statement: Statement, bound: Sequence[Formula] = ()) -> str:
     """`bound` are further conditions, which leave out its exceptions."""
     claim = f"{statement.left} {statement.sign.replace('==', '=')} {statement.right}"
-    if statement.modulus:
-        claim = f"{statement.left} ≡ {statement.right} (mod {statement.modulus})"
+    if statement.divisor and statement.right == Number(0):
+        claim = f"{statement.divisor} divides {statement.left}"
+    elif modulus := statement.divisor or statement.modulus:
+        sign, word = ("≡", " or ") if statement.sign == "==" else ("≢", ", ")
+        right = word.join(map(str, statement.residues or [statement.right]))
+        claim = f"{statement.left} {sign} {right} (mod {modulus})"
     elif statement.form == "case":
         claim = beside_and(statement.claim.fold(AsText()))
     return _sentence(statement, claim, [*map(str, bound)], _text)
@@ -37,10 +41,15 @@ def claim_as_latex(statement: Statement) -> str:
     sides = statement.left, statement.right
     if statement.form == "case":
         return _latex(Term(statement.claim, "==", (1,)))
+    if statement.divisor and statement.right == Number(0):
+        return rf"{statement.divisor.latex()} \mid {statement.left.latex()}"
+    if statement.divisor:
+        return rf"{sides[0].latex()} \equiv {sides[1].latex()} \pmod{{{statement.divisor.latex()}}}"
     if not (m := statement.modulus):
         return Operation(statement.sign, sides).latex()
     left, right = (side.fold(_Modulo(m)).text for side in sides)
-    return rf"{left} \equiv {right} \pmod{{{m}}}"
+    right = ", ".join(map(str, statement.residues)) or right
+    return rf"{left} {_CONGRUENCES[statement.sign]} {right} \pmod{{{m}}}"
 
 
 def _sentence(

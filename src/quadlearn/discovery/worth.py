@@ -11,11 +11,13 @@ import numpy as np
 import pandas as pd
 
 from quadlearn.data.catalogue import is_known
+from quadlearn.data.family import Columns
 from quadlearn.discovery.bitsets import unpacked
+from quadlearn.discovery.quantities import FEW_VALUES
 from quadlearn.discovery.rows import Rows
 from quadlearn.discovery.search import Search
 from quadlearn.discovery.statement import SUBJECT, Statement, target_in_subject
-from quadlearn.formulas.evaluation import is_long, is_text
+from quadlearn.formulas.evaluation import as_floats, is_long, is_text
 
 _ROWS = 2000  # that get wrong values. A statement is measured on a twentieth as many of its own
 
@@ -57,20 +59,38 @@ class WrongValues:
         at, answers = self._at[own[is_known], None], self._values[own[is_known]]
         if not (applies[at].all() and len(at)):
             return False
-        if not further:
-            return bool((rows.ruled_out(other, at[:, 0], answers) >= ruled_out[is_known]).all())
         lenders = self._search.random.choice(np.flatnonzero(applies), answers.shape)
         lent = {name: rows.column(name)[lenders] for name in further}
-        if other.form == "identity":  # hardly any wrong value would meet it, so it is solved
-            zero, one = (
-                rows.values(other.gap, at, lent | {SUBJECT.name: np.array(x)}) for x in (0, 1)
-            )
-            with np.errstate(all="ignore"):
-                answers = np.nan_to_num(zero / (zero - one), posinf=0, neginf=0)
-            answers = answers.round() if self._search.subject.is_whole else answers
+        if not further:
+            if not (rows.ruled_out(other, at[:, 0], answers) >= ruled_out[is_known]).all():
+                return False
+            if not other.period or statement.form == "case":
+                return True
+            # It may rule out all wrong values by chance, so they are moved to where it allows them.
+            true, period = rows.answers[at], rows.values(other.period, at).astype(np.int64).clip(1)
+            answers = true + (answers - true) // period * period
+        elif other.form == "identity":  # hardly any wrong value would meet it, so it is solved
+            answers = self._solved(other, at, lent)
         is_allowed = rows.values(other.claim, at, lent | {SUBJECT.name: answers}) == 1
         is_broken = is_allowed & rows.ruled_out(statement, at[:, 0], answers)
         return bool(is_allowed.sum() >= len(at) / 2 and not is_broken.any())
+
+    def _solved(self, identity: Statement, at: np.ndarray, lent: Columns) -> np.ndarray:
+        """Its root that is nearer to the true value, if it has at most degree 2 in the subject."""
+        below, c, above = (
+            self._rows.values(identity.gap, at, lent | {SUBJECT.name: np.array(x)})
+            for x in (-1, 0, 1)
+        )
+        a, b, true = (
+            (above + below) / 2 - c,
+            (above - below) / 2,
+            as_floats(self._rows.answers[at[:, 0]])[:, None],
+        )
+        with np.errstate(all="ignore"):
+            root = np.copysign(np.sqrt(b * b - 4 * a * c), 2 * a * true + b)
+            found = np.where(np.abs(a) > 1e-9 * np.abs(b), (root - b) / (2 * a), -c / b)
+        found = np.nan_to_num(found, posinf=0, neginf=0)
+        return found.round() if self._search.subject.is_whole else found
 
     def _on_own_rows(self, statement: Statement) -> tuple[np.ndarray, np.ndarray]:
         own = np.flatnonzero(self._rows.applying(statement)[self._at])[: _ROWS // 20]
@@ -109,8 +129,11 @@ def _wrong_values(search: Search, at: np.ndarray) -> tuple[np.ndarray, np.ndarra
                 )
                 step = step if is_long(answers) else int(step or 1)
                 moves = step * np.hstack([steps + 0 * true, true // parts // step])
+                if step > 1 and search.subject.kinds > FEW_VALUES:  # which is itself worth telling
+                    moves = np.hstack([moves, steps[:2] + 0 * true])
+                moves = np.hstack([moves, true])  # its double, which a divisor of it allows
             else:
-                moves = np.hstack([true * steps / 100, true / parts])
+                moves = np.hstack([true * steps / 100, true / parts, true])
             values = np.hstack([values, true + moves])
             is_possible = (answers.min() <= values) & (values <= answers.max())
     target = target_in_subject(search.question.formula)

@@ -82,6 +82,11 @@ class Formula:
         """One float64 for each row: NaN where any part is undefined, overflows or is uncertain."""
         return self._values(columns).rounded + 0.0  # which turns -0 into 0
 
+    def estimate(self, columns: Mapping[str, np.ndarray]) -> np.ndarray:
+        """As `evaluate`, but in floats alone. That is quicker, and may be wrong by rounding."""
+        with np.errstate(all="ignore"):
+            return self.fold(Evaluator(columns, len(next(iter(columns.values()))), False)).rounded
+
     def evaluate_exactly(self, columns: Columns) -> np.ndarray:
         """As `evaluate`, but int64 for a formula that always gives whole numbers.
 

@@ -6,25 +6,25 @@ what is false, lucky or needless.
 
 from collections.abc import Callable, Iterable
 
-import pandas as pd
-
 from quadlearn.data.question import Question
-from quadlearn.data.targets.classes import MOST_CLASSES, Classes
 from quadlearn.discovery.proposers.bounds import bounds
 from quadlearn.discovery.proposers.cases import cases
-from quadlearn.discovery.proposers.congruences import congruences, constant_residues
+from quadlearn.discovery.proposers.congruences import congruences
+from quadlearn.discovery.proposers.divisibility import divisibility
 from quadlearn.discovery.proposers.fits import fitted_identities
 from quadlearn.discovery.proposers.polynomials import constant_values, exact_identities
+from quadlearn.discovery.proposers.residues import residue_sets
 from quadlearn.discovery.quantities import is_whole
-from quadlearn.discovery.search import Search, Sought, asked_modulus
+from quadlearn.discovery.search import Search, Sought, asked_modulus, has_classes
 from quadlearn.discovery.statement import Statement, subject_of
 from quadlearn.errors import UserError
 from quadlearn.formulas.evaluation import is_text
 
 PROPOSERS: dict[Sought, list[Callable[[Search], Iterable[Statement]]]] = {
     "cases": [cases],
-    "congruences": [constant_residues, congruences],
+    "congruences": [residue_sets, congruences],
     "identities": [constant_values, exact_identities, fitted_identities],
+    "divisibility": [divisibility],
     "bounds": [bounds],
 }
 
@@ -34,14 +34,20 @@ def forms_for(question: Question, asked: tuple[Sought, ...] | Sought | None) -> 
     subject = subject_of(question.formula)
     (values,) = question.catalogue.values(question.dataset.rows, [str(subject)]).values()
     is_number = not (subject.is_condition or is_text(values))
-    # Unless asked for, cases of a hundred values are a long search for nothing. So is the size of
-    # a number of which only a residue is in question.
-    has_few = asked is not None or len(pd.unique(question.values)) <= MOST_CLASSES
+    # Unless asked for, the size of a number is not sought if only a residue is in question.
     has_size = is_number and (asked is not None or not asked_modulus(question))
+    is_integer = is_number and is_whole(values)
+    has_traits = (
+        is_number and subject == question.formula and (is_integer or bool((values < 0).any()))
+    )
     needs: dict[Sought, tuple[bool, str]] = {
-        "cases": (isinstance(question.target, Classes) and has_few, "a target with few values"),
-        "congruences": (is_number and is_whole(values), "a whole number"),
+        "cases": (
+            has_classes(question, asked is not None) or has_traits,
+            "a target with few values",
+        ),
+        "congruences": (is_integer, "a whole number"),
         "identities": (has_size, "a number"),
+        "divisibility": (has_size and is_integer, "a whole number"),
         "bounds": (has_size, "a number"),
     }
     if asked is None:
@@ -49,8 +55,8 @@ def forms_for(question: Question, asked: tuple[Sought, ...] | Sought | None) -> 
     forms = [form for form in needs if form in ((asked,) if isinstance(asked, str) else asked)]
     for form in (form for form in forms if not needs[form][0]):
         raise UserError(
-            f"{form.capitalize()} need {needs[form][1]}, and {question.asked} is none. Change "
-            "forms, or the target."
+            f"{form.capitalize()} {'need' if form[-1] == 's' else 'needs'} {needs[form][1]}, and "
+            f"{question.asked} is none. Change forms, or the target."
         )
     if not forms:
         raise UserError(f"forms is empty. Choose from: {', '.join(needs)}.")

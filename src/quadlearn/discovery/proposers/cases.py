@@ -16,33 +16,55 @@ from quadlearn.discovery.bitsets import overlaps, packed, size
 from quadlearn.discovery.conditions import FEWEST_ROWS, Conditions, Conjunction, length_of
 from quadlearn.discovery.luck import evidence_for_terms
 from quadlearn.discovery.proposers.polish import Goal, in_order, polished, value_lists
-from quadlearn.discovery.search import Search
+from quadlearn.discovery.quantities import FEW_VALUES
+from quadlearn.discovery.search import DiscoverySettings, Search
 from quadlearn.discovery.statement import (
+    SUBJECT,
     Statement,
     Term,
     Value,
     can_be_written,
     literal,
-    target_in_subject,
 )
-from quadlearn.formulas.tree import joined
+from quadlearn.formulas import Formula
+from quadlearn.formulas.tree import apply, joined
 from quadlearn.progress import progress_bar
 
 _BEAM = 60  # conjunctions that are extended in each round. A tenth as many are polished
+_TRAIT_SHARE = 0.2  # the `min_share` of a case about the parity or the sign
 
 
 def cases(search: Search) -> Iterator[Statement]:
-    target, conditions = search.question.formula, search.conditions
+    """Those of the target. A number with many values has those of its parity and its sign."""
+    settings, subject = search.settings, search.subject
+    if search.has_classes:
+        yield from _cases_of(search.target, search.labels, search, settings)
+    if search.target == SUBJECT and subject.is_number and subject.kinds > FEW_VALUES:
+        plain = replace(settings, max_terms=min(settings.max_terms, 2), min_share=_TRAIT_SHARE)
+        traits = [apply("<", SUBJECT, 0), *([apply("mod", SUBJECT, 2)] if subject.is_whole else [])]
+        for trait in traits:
+            labels = np.nan_to_num(trait.evaluate({SUBJECT.name: search.answers})).astype(int)
+            found = _cases_of(trait, labels, search, plain) if labels.std() else ()
+            # A threshold that is only sufficient says no more than that the columns are bounded.
+            yield from (
+                x for x in found if x.converse or all(term.sign in ("==", "!=") for term in x.where)
+            )
+
+
+def _cases_of(
+    left: Formula, labels: np.ndarray, search: Search, settings: DiscoverySettings
+) -> Iterator[Statement]:
+    conditions, formula = search.conditions, left.substitute({SUBJECT.name: search.subject.formula})
 
     def case(sign: str, value: Value, terms: Conjunction, *further: Term) -> Statement:
         where = (*(each.term for each in terms), *further)
-        return Statement("case", target_in_subject(target), sign, literal(value, target), where)
+        return Statement("case", left, sign, literal(value, formula), where)
 
-    members = {value: packed(search.labels == value) for value in pd.unique(search.labels).tolist()}
+    members = {value: packed(labels == value) for value in pd.unique(labels).tolist()}
     found: list[tuple[Value, Conjunction]] = []
     with progress_bar("Cases", len(members), "value") as bar:
         for value in filter(can_be_written, members):
-            found += ((value, terms) for terms in _covers(search, members[value]))
+            found += ((value, terms) for terms in _covers(conditions, members[value], settings))
             bar.update()
     for value, terms in found:
         yield case("==", value, terms)
@@ -83,22 +105,25 @@ def _shared_with(
                 yield in_order((*given, conditions.all[fits.argmax()]), conditions), rest
 
 
-def _covers(search: Search, members: np.ndarray) -> Iterator[Conjunction]:
+def _covers(
+    conditions: Conditions, members: np.ndarray, settings: DiscoverySettings
+) -> Iterator[Conjunction]:
     """If one quantity tells all the members, it may merely define them. So others are tried too."""
-    conditions = search.conditions
-    yield from (found := [*_cover(search, conditions, members)])
+    yield from (found := [*_cover(conditions, members, settings)])
     names = {name for terms in found for each in terms for name in each.term.quantity.names}
     if (
         len(names) == 1
         and (np.bitwise_or.reduce([*map(conditions.meeting, found)]) == members).all()
     ):
-        yield from _cover(search, conditions.without(*names), members)
+        yield from _cover(conditions.without(*names), members, settings)
 
 
-def _cover(search: Search, conditions: Conditions, members: np.ndarray) -> Iterator[Conjunction]:
+def _cover(
+    conditions: Conditions, members: np.ndarray, settings: DiscoverySettings
+) -> Iterator[Conjunction]:
     """Conjunctions that only `members` meet. Each is the one that adds most for its length."""
     goal, everything = Goal(members, conditions.everything & ~members), conditions.everything
-    fewest = max(FEWEST_ROWS, search.settings.min_share * size(members))
+    fewest = max(FEWEST_ROWS, settings.min_share * size(members))
 
     def gain(terms: Conjunction) -> int:
         return size(conditions.meeting(terms) & goal.wanted)
@@ -111,7 +136,7 @@ def _cover(search: Search, conditions: Conditions, members: np.ndarray) -> Itera
         return gain(terms) / length_of(terms) ** 2
 
     while size(goal.wanted) >= fewest:
-        found = sorted(_beam(conditions, goal, search.settings.max_terms, fewest), key=promise)
+        found = sorted(_beam(conditions, goal, settings.max_terms, fewest), key=promise)
         finalists = (polished(each, conditions, goal) for each in found[::-1][: _BEAM // 10])
         if not (telling := [*filter(is_telling, finalists)]):
             return

@@ -1,4 +1,4 @@
-"""Congruences k T A = c1 M1 + c2 M2 + c0 (mod m), for the subject T and a prime power m.
+"""Congruences k T A = c1 M1 + c2 M2 + c0 (mod m), for the subject T and a small prime power m.
 
 A is 1 or a quantity, and M1 and M2 are products of at most two. On a sample of rows, less the first
 so that c0 drops out, each multiple of each product is projected on 32 random vectors. Then
@@ -7,75 +7,81 @@ of products where trying every pair would be quadratic. Elimination would give d
 """
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
-import pandas as pd
 
-from quadlearn.discovery.bitsets import overlaps, packed, size
+from quadlearn.discovery.conditions import MODULI
+from quadlearn.discovery.lengths import name_length, number_length
+from quadlearn.discovery.proposers.lattices import Lattices
 from quadlearn.discovery.proposers.products import (
+    Monomial,
     Solved,
     Summand,
     complete_samples,
     only_spells_out_cases,
+    signed,
     sum_of,
 )
-from quadlearn.discovery.quantities import Quantity, name_length, number_length, residues
+from quadlearn.discovery.quantities import Quantity
 from quadlearn.discovery.search import Scope, Search
-from quadlearn.discovery.statement import SUBJECT, Statement, literal, prime_of
+from quadlearn.discovery.statement import SUBJECT, Statement, prime_powers
+from quadlearn.formulas import Formula
 from quadlearn.kernel import kernel
 from quadlearn.progress import progress_bar
 
 _LANES = 32  # a multiple of 8, as the kernels take eight residues at once
+_LARGEST = 64  # modulus, so that the sum of two residues fits seven bits
 _MOST_MATCHES = 8  # for each left side, since the shortest may be a mere definition
 _Match = tuple[Summand, list[Summand]]
 
 
-def constant_residues(search: Search) -> Iterator[Statement]:
-    """T = c (mod m) is so quick to test that it is sought under every condition of one term.
-
-    Where T has just one value, that is a case and no congruence.
-    """
-    conditions, asked = search.conditions, search.asked_modulus
-    sizes = overlaps(conditions.everything[None], conditions.bits)[0]
-    for moduli in _moduli(search):
-        for m in (m for m in moduli if asked % m == 0):
-            answers = residues(search.answers, m)
-            for c in np.unique(answers).astype(int).tolist():
-                members = packed(answers == c)
-                within = np.flatnonzero(overlaps(members[None], conditions.bits)[0] == sizes)
-                if size(members) == conditions.rows or not len(within):
-                    continue
-                for scope in search.scopes_of([(conditions.all[at],) for at in within]):
-                    if not scope.wider and len(pd.unique(search.subject.values[scope.rows])) > 1:
-                        right = literal(_signed(c, m))
-                        yield Statement("congruence", SUBJECT, "==", right, scope.where, m)
-
-
 def congruences(search: Search) -> Iterator[Statement]:
-    primes, solved = [[_Modulo(search, m) for m in each] for each in _moduli(search)], Solved()
+    """One to a greater modulus takes the place of those in the same monomials that it contains."""
+    primes = [[_Modulo(search, m) for m in each] for each in small_moduli(search, MODULI)]
+    solved, lattices = Solved(), Lattices(search)
+    places = {formula: at for at, formula in enumerate(lattices.table.formulas)}
     with progress_bar("Congruences", len(search.scopes), "condition") as bar:
         for scope in search.scopes:
+            pieces = defaultdict[tuple[Monomial, ...], list[Statement]](list)
             for powers in primes:
                 for rows, _ in complete_samples(powers[0].table, scope):
-                    yield from _of_one_prime(powers, scope, rows, solved)
+                    for statement, right in _of_one_prime(powers, scope, rows, solved):
+                        support = tuple(tuple(places.get(x, -1) for x in each) for each in right)
+                        if statement.left == SUBJECT and -1 not in chain(*support):
+                            pieces[support].append(statement)
+                        else:
+                            yield statement
+            for support, whole in lattices.congruences(scope, [*pieces]):
+                if all(each.modulus % whole.modulus for each in pieces[support]):
+                    pieces[support] = [
+                        whole,
+                        *(x for x in pieces[support] if whole.modulus % x.modulus),
+                    ]
+            yield from chain(*pieces.values())
             bar.update()
 
 
-def _moduli(search: Search) -> list[list[int]]:
-    """For each prime that the target asks about, its powers."""
-    asked, chosen = search.asked_modulus, search.settings.moduli
-    primes = sorted({prime_of(m) for m in chosen if asked % prime_of(m) == 0})
-    tops = [math.gcd(max(m for m in chosen if m % p == 0), search.subject.modulus) for p in primes]
+def small_moduli(search: Search, usual: Sequence[int]) -> list[list[int]]:
+    """For each prime that the target asks about, its powers as far as the kernels take them."""
+    asked = search.asked_modulus
+    chosen = math.gcd(
+        math.lcm(*(search.settings.moduli or (*usual, asked or 1))), search.subject.modulus
+    )
+    chosen = math.gcd(chosen, math.lcm(*range(1, _LARGEST + 1)))
+    tops = [top for p, top in sorted(prime_powers(chosen).items()) if asked % p == 0]
     return [[m for m in range(2, top + 1) if top % m == 0] for top in tops]
 
 
 def _of_one_prime(
     powers: list["_Modulo"], scope: Scope, rows: np.ndarray, solved: Solved
-) -> Iterator[Statement]:
-    """A left side that fails modulo m is not tried modulo its multiples."""
+) -> Iterator[tuple[Statement, list[tuple[Formula, ...]]]]:
+    """Each with the factors of its summands. A left side that fails modulo m is not tried modulo
+    its multiples."""
     failed: set[object] = set()
     found = [(each, match) for each in powers for match in each.matches(scope, rows, failed)]
     # The most that is told of T comes first, so that what it implies is skipped.
@@ -89,7 +95,7 @@ def _of_one_prime(
         for m in (each.m for each in powers if each.m <= told and statement):
             solved.add(scope, used, (m, factor))
         if statement and used[1:]:
-            yield statement
+            yield statement, [tuple(modulo.formulas[at] for at in x.factors) for x in right]
 
 
 @dataclass
@@ -108,6 +114,10 @@ class _Modulo:
                 residue = self.search.question.catalogue.residue(str(each.number))
                 found.setdefault(residue.number if residue else each.number, each)
         return found
+
+    @cached_property
+    def formulas(self) -> list[Formula]:
+        return [SUBJECT, *(each.number for each in [*self._quantities.values()][1:])]
 
     @cached_property
     def table(self) -> np.ndarray:
@@ -156,7 +166,7 @@ class _Modulo:
         def projected(table: np.ndarray) -> np.ndarray:
             return ((table @ vectors).astype(np.int64) % m).astype(np.int16)
 
-        coefficients = sorted((_signed(c, m) for c in range(1, m)), key=lambda c: (abs(c), -c))
+        coefficients = sorted((signed(c, m) for c in range(1, m)), key=lambda c: (abs(c), -c))
         of_coefficients = [number_length(c) * (abs(c) > 1) for c in coefficients]
         lengths = np.append(self._lengths, 0)
         lengths = np.add.outer(of_coefficients, lengths[first] + lengths[second]).ravel()
@@ -204,13 +214,11 @@ class _Modulo:
             return None
         if left.factors[1:] and not (right or constant):
             return None
-        formulas = [SUBJECT, *(each.number for each in [*self._quantities.values()][1:])]
-        written = sum_of(right, _signed(constant, self.m), formulas)
-        return Statement("congruence", left.written(formulas), "==", written, scope.where, self.m)
-
-
-def _signed(residue: int, m: int) -> int:
-    return m // 2 - (m // 2 - residue) % m
+        ours, theirs = (
+            left.written(self.formulas),
+            sum_of(right, signed(constant, self.m), self.formulas),
+        )
+        return Statement("congruence", ours, "==", theirs, scope.where, self.m)
 
 
 def _packed(lanes: np.ndarray) -> np.ndarray:

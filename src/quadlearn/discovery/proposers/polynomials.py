@@ -1,37 +1,47 @@
-"""Identities of exact numbers: T, T x or T^2 is a sum of products, for the subject T.
+"""Polynomial identities with any number of terms, in which the subject T may stand squared.
 
-Each small set of quantities is tried, the smallest first. Its products are columns of a matrix
-modulo a large prime, and an identity is a column that depends on those before it. So no digit is
-lost, however long the numbers are. Each row of the matrix is a random combination of the searched
-rows, so that a rare value counts too. A set of k quantities costs about k^6/4 steps.
+Each small set of quantities is tried, the smallest first. Its monomials are the columns of a
+matrix, and an identity is a column with T that depends on those before it. For exact numbers the
+matrix is taken modulo a large prime, so no digit is lost, however long they are. A set with n
+monomials costs about n^3/2 steps.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, combinations_with_replacement
 
 import numpy as np
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from quadlearn.data.targets.classes import MOST_CLASSES
+from quadlearn.discovery.lengths import formula_length
 from quadlearn.discovery.proposers.products import (
+    PRIME,
+    Monomial,
     Solved,
     Summand,
+    Table,
     complete_samples,
-    only_spells_out_cases,
+    count_distinct,
+    product_of,
+    signed,
     sum_of,
 )
-from quadlearn.discovery.quantities import Quantity, is_whole, residues
+from quadlearn.discovery.quantities import FEW_VALUES, Quantity, is_whole, residues
 from quadlearn.discovery.search import Scope, Search
 from quadlearn.discovery.statement import SUBJECT, Statement, can_be_written, literal
+from quadlearn.formulas import Formula
+from quadlearn.formulas.tree import Name
 from quadlearn.kernel import kernel
 from quadlearn.progress import progress_bar
 
-MOST_SUMMANDS = 4
-_PRIME = 2**31 - 1
+# For each degree, the most quantities beside T, and the most sets of each size.
+_DEGREES = {1: (5, 30_000), 2: (4, 10_000), 4: (3, 1600)}
+_UNDER_A_CONDITION = {2: (2, 500)}
+_ENOUGH = 40  # identities. Any further ones are most likely their consequences
 _DENOMINATOR = 2**10  # a half or a quarter is as exact in a float as a whole number is
-_MOST_SETS = 10_000  # of each size
 
 
 def constant_values(search: Search) -> Iterator[Statement]:
@@ -44,78 +54,120 @@ def constant_values(search: Search) -> Iterator[Statement]:
 
 
 def exact_identities(search: Search) -> Iterator[Statement]:
-    if not _is_exact(search.subject):
+    if not is_exact(search.subject):
         return
-    quantities = [search.subject, *filter(_is_exact, search.numbers)]
-    table, solved = np.array([*map(_reduced, quantities)]), Solved()
+    table, solved = Table(search.subject, [*filter(is_exact, search.numbers)]), Solved()
+    reduced = np.array([*map(_reduced, table.quantities)])
     with progress_bar("Identities", len(search.scopes), "condition") as bar:
         for scope in search.scopes:
-            for rows, varying in complete_samples(table, scope):
-                if 0 in varying:
-                    yield from _under(scope, rows, varying, quantities, table, solved, search)
+            for rows, varying in complete_samples(reduced, scope):
+                values = np.nan_to_num(reduced[:, rows]).astype(np.int64)
+                weights = search.random.integers(1, PRIME, len(rows))
+                for sets, monomials in small_sets(search, table, scope, varying, solved):
+                    for at, combination in _dependences(values, weights, sets, *recipe(monomials)):
+                        placed = [tuple(sets[at, [*each]].tolist()) for each in monomials]
+                        summands = _summands(combination, placed, table, rows[0])
+                        if not _add_up_to_0(summands, table.floats[:, scope.rows]):
+                            continue
+                        if sides := sides_of(summands, len(combination), reduced[:, scope.rows]):
+                            solved.add(scope, sets[at, 1:].tolist())
+                            left, right = map(table.written, sides)
+                            yield Statement("identity", left, "==", right, scope.where)
             bar.update()
 
 
-def _under(
-    scope: Scope,
-    rows: np.ndarray,
-    varying: np.ndarray,
-    quantities: list[Quantity],
-    table: np.ndarray,
-    solved: Solved,
-    search: Search,
-) -> Iterator[Statement]:
-    """Without a condition a set may have four quantities beside the subject, and with one, two."""
-    for size in range(1, 3 if scope.where else 5):
-        most = max(n for n in range(1000) if math.comb(n, size) <= _MOST_SETS)
-        what = f"exact identities in {size} quantities" if size > 1 else ""
-        chosen = search.closest([quantities[at] for at in varying[1:]], most, what)
-        if len(places := [0, *map(quantities.index, chosen)]) <= size:
-            return
-        sets = np.array(places)[_sets(len(chosen), size)]
-        for found in solved.under(scope):
-            sets = sets[np.isin(sets, [*found]).sum(axis=1) < len(found)]
-        monomials, lefts = _monomials(size)
-        values = np.vstack([np.nan_to_num(table[:, rows]), np.ones(len(rows))]).astype(np.int64)
-        weights = search.random.integers(0, 2**20, (len(monomials) - lefts + 3, len(rows)))
-        weights[:, 0] -= weights.sum(axis=1)  # so that a constant drops out
-        pairs = np.sort(np.column_stack([sets, np.full(len(sets), len(table))])[:, monomials])
-        for at, combination in _dependences(values, weights, pairs, lefts):
-            summands = [
-                Summand(c, tuple(x for x in pair.tolist() if x < len(table)))
-                for c, pair in zip(_whole_multiple(combination), pairs[at], strict=True)
-                if c
-            ]
-            if statement := _identity(summands, size, scope, rows, quantities, table):
-                solved.add(scope, sets[at, 1:].tolist())
-                yield statement
+def small_sets(
+    search: Search, table: Table, scope: Scope, varying: np.ndarray, solved: Solved
+) -> Iterator[tuple[np.ndarray, tuple[Monomial, ...]]]:
+    """Sets of one size, which start with the subject, and the monomials in the places of a set.
+
+    A high power of a quantity with few values would only spell out its cases.
+    """
+    for degree, (most_size, most_sets) in (_UNDER_A_CONDITION if scope.where else _DEGREES).items():
+        usable = [
+            at for at in varying if degree <= 2 or table.quantities[at].kinds > FEW_VALUES / 2
+        ]
+        for size in range(1, min(most_size + 1, len(usable))) if 0 in usable else ():
+            if len(solved.under(scope)) > _ENOUGH and not scope.where:
+                search.leave_out(f"longer identities after the first {_ENOUGH}")
+                return
+            most = _most_quantities(size, most_sets)
+            what = "" if scope.where else f"identities of degree {degree} in {size + 1} quantities"
+            chosen = search.closest([table.quantities[at] for at in usable[1:]], most, what)
+            sets = np.array([0, *table.places(chosen)])[_sets(len(chosen), size)]
+            has = np.zeros((len(table.quantities), len(sets)), bool)
+            has[sets.T, np.arange(len(sets))] = True
+            is_solved = [has[[*each]].all(axis=0) for each in solved.under(scope)]
+            yield (
+                sets[~np.any([np.zeros(len(sets), bool), *is_solved], axis=0)],
+                _monomials(size, degree),
+            )
 
 
-def _identity(
-    summands: list[Summand],
-    size: int,
-    scope: Scope,
-    rows: np.ndarray,
-    quantities: list[Quantity],
-    table: np.ndarray,
-) -> Statement | None:
-    """The summands add up to a constant, and the last has the subject."""
-    *others, left = summands
-    used = {at for each in summands for at in each.factors}
-    if len(used) <= size or not 0 < len(others) <= MOST_SUMMANDS:
+def sides_of(
+    summands: Sequence[Summand], tried: int, table: np.ndarray
+) -> tuple[Formula, Formula] | None:
+    """The identity that they add up to 0, with T on the left and places as names.
+
+    It is None if it only spells out cases. It does so if a factor lacks T or has nothing else, or
+    if the `table` has so few points that the monomials which were `tried` could fit any.
+    """
+    places = sorted({at for each in summands for at in each.factors})
+    degree, points = max(len(each.factors) for each in summands), table[places]
+    points = points[:, ~np.isnan(points).any(axis=0)]
+    if len(summands) > 2 + (degree == 1) and count_distinct(points) <= min(degree, 2) * (tried - 1):
         return None
-    first = {at: Fraction(quantities[at].values[rows[:1]].tolist()[0]) for at in used}
-    total = Fraction(sum(c * math.prod(first[at] for at in factors) for c, factors in summands))
-    left = Summand(left.coefficient * total.denominator, left.factors)
-    right = [Summand(-c * total.denominator, factors) for c, factors in others]
-    if only_spells_out_cases(left, right, total.numerator, table[:, rows], scope):
+    ring = fmpz_mpoly_ctx.get(("x", len(places)), "lex")
+    whole = ring.from_dict({tuple(map(x.factors.count, places)): x.coefficient for x in summands})
+    if not all(x.degrees()[0] and any(x.degrees()[1:]) for x, _ in whole.factor()[1]):
         return None
-    formulas = [SUBJECT, *(each.formula for each in quantities[1:])]
-    written = sum_of(right, total.numerator, formulas)
-    return Statement("identity", left.written(formulas), "==", written, scope.where)
+    whole = whole.primitive()[1] * (1 if whole.leading_coefficient() > 0 else -1)
+    free = whole.subs({0: 0})
+    return _written(whole - free, places), _written(-free, places)
 
 
-def _is_exact(quantity: Quantity) -> bool:
+def _written(polynomial: fmpz_mpoly, places: list[int]) -> Formula:
+    """In factors, if that is shorter."""
+    names = [Name(str(at)) for at in places]
+
+    def expanded(part: fmpz_mpoly) -> Formula:
+        terms = {
+            tuple(np.repeat(range(len(x)), [*map(int, x)]).tolist()): int(c)
+            for x, c in part.terms()
+        }
+        constant, ordered = terms.pop((), 0), sorted(terms, key=lambda each: (len(each), each))
+        return sum_of((Summand(terms[each], each) for each in ordered), constant, names)
+
+    content, factors = polynomial.factor()
+    factors.sort(key=lambda each: (len(each[0]), expanded(each[0]).names))
+    product = product_of(int(content), [expanded(x) for x, count in factors for _ in range(count)])
+    return min(expanded(polynomial), product, key=lambda each: formula_length([each]))
+
+
+def _summands(
+    combination: np.ndarray, monomials: list[Monomial], table: Table, row: int
+) -> list[Summand]:
+    """The constant may be long, so it is taken from a row."""
+    pairs = zip(_whole_multiple(combination[1:]), monomials[1:], strict=False)
+    summands = [Summand(c, factors) for c, factors in pairs if c]
+    cells = {
+        at: Fraction(table.quantities[at].values[[row]].tolist()[0])
+        for _, x in summands
+        for at in x
+    }
+    total = Fraction(sum(c * math.prod(cells[at] for at in factors) for c, factors in summands))
+    scaled = [Summand(c * total.denominator, factors) for c, factors in summands]
+    return [*scaled, Summand(-total.numerator, ())] if total else scaled
+
+
+def _add_up_to_0(summands: list[Summand], table: np.ndarray) -> bool:
+    """As far as floats can tell. What holds only modulo the prime fails by far."""
+    with np.errstate(all="ignore"):
+        values = np.array([each.values(table) for each in summands])
+        return not (np.abs(values.sum(axis=0)) > 1e-12 * np.abs(values).sum(axis=0)).any()
+
+
+def is_exact(quantity: Quantity) -> bool:
     is_float = quantity.values.dtype.kind == "f"
     return is_whole(quantity.values * _DENOMINATOR) if is_float else quantity.is_whole
 
@@ -123,77 +175,92 @@ def _is_exact(quantity: Quantity) -> bool:
 def _reduced(quantity: Quantity) -> np.ndarray:
     """Modulo the prime, with NaN for a gap."""
     if quantity.is_whole:
-        return quantity.residues(_PRIME)
-    numerators = residues(quantity.values * _DENOMINATOR, _PRIME)
-    reduced = np.nan_to_num(numerators).astype(np.int64) * pow(_DENOMINATOR, -1, _PRIME) % _PRIME
+        return quantity.residues(PRIME)
+    numerators = residues(quantity.values * _DENOMINATOR, PRIME)
+    reduced = np.nan_to_num(numerators).astype(np.int64) * pow(_DENOMINATOR, -1, PRIME) % PRIME
     return np.where(np.isnan(numerators), np.nan, reduced)
 
 
 def _whole_multiple(combination: np.ndarray) -> list[int]:
-    """The small whole numbers that are proportional to these residues, of which the last is 1."""
-    small = math.isqrt(_PRIME // 2)
-    fractions = (Fraction(c, _PRIME).limit_denominator(small) for c in combination.tolist())
-    k = math.lcm(*(each.denominator for each in fractions))
-    return [(c * k + _PRIME // 2) % _PRIME - _PRIME // 2 for c in combination.tolist()]
+    """The small whole numbers that are proportional to these residues."""
+    small, inverse = math.isqrt(PRIME // 2), pow(int(combination[-1]), -1, PRIME)
+    ratios = [c * inverse % PRIME for c in combination.tolist()]
+    k = math.lcm(*(Fraction(c, PRIME).limit_denominator(small).denominator for c in ratios if c))
+    return [signed(c * k, PRIME) for c in ratios]
+
+
+@cache
+def _most_quantities(size: int, most_sets: int) -> int:
+    return max(n for n in range(1000) if math.comb(n, size) <= most_sets)
 
 
 @cache
 def _sets(count: int, size: int) -> np.ndarray:
-    """Each starts with 0, the subject."""
     return np.array([(0, *each) for each in combinations(range(1, count + 1), size)])
 
 
 @cache
-def _monomials(size: int) -> tuple[np.ndarray, int]:
-    """Pairs of places in a set, where -1 is the number 1, and how many of the last have T."""
-    own = range(1, size + 1)
-    free = [*((at, -1) for at in own), *combinations_with_replacement(own, 2)]
-    lefts = [(0, -1), *((0, at) for at in own), (0, 0)]
-    return np.array([*free, *lefts]), len(lefts)
+def _monomials(size: int, degree: int) -> tuple[Monomial, ...]:
+    """Those without T come first, and then those with T and with its square, each by degree."""
+    every = (
+        x for n in range(degree + 1) for x in combinations_with_replacement(range(size + 1), n)
+    )
+    return tuple(sorted((x for x in every if x.count(0) <= 2), key=lambda each: each.count(0)))
+
+
+@cache
+def recipe(monomials: tuple[Monomial, ...]) -> tuple[np.ndarray, np.ndarray, int]:
+    """Each monomial as an earlier one times a quantity, and the place of the first that has T."""
+    earlier = np.array([monomials.index(each[1:]) for each in monomials])
+    return earlier, np.array([each[0] if each else 0 for each in monomials]), monomials.index((0,))
 
 
 @kernel
 def _dependences(
-    values: np.ndarray, weights: np.ndarray, sets: np.ndarray, lefts: int
+    values: np.ndarray,
+    weights: np.ndarray,
+    sets: np.ndarray,
+    earlier: np.ndarray,
+    factors: np.ndarray,
+    first: int,
 ) -> list[tuple[int, np.ndarray]]:
-    """For each set of products, the first of its `lefts` that is a combination of the products
-    before them. It is given as the set's place, and coefficients that add up to a constant."""
-    lanes, count = len(weights), sets.shape[1]
-    projected = np.zeros((len(values), len(values), lanes), np.int64)
-    is_projected = np.zeros((len(values), len(values)), np.bool_)
-    found = [(0, np.zeros(0, np.int64))][:0]
-    # After the lanes, each vector says of which products it is a combination.
+    """For each set, the first monomial with T that is a combination of those before it, if that
+    needs the whole set. It is given as the set's place, and coefficients that add up to 0.
+
+    Each row of the matrix is a random combination of several rows, so that a rare value counts too.
+    """
+    count, prime, found = len(earlier), np.uint64(PRIME), [(0, np.zeros(0, np.int64))][:0]
+    lanes, products = count + 3, np.empty((count, len(weights)), np.int64)
+    # After the lanes, each vector says of which monomials it is a combination.
     basis, pivots = np.zeros((count, lanes + count), np.int64), np.zeros(count, np.int64)
+    products[0], uses = weights, np.zeros(count, np.int64)
+    for j in range(1, count):
+        uses[j] = uses[earlier[j]] | 1 << factors[j]
     for at in range(len(sets)):
         rank = 0
         for j in range(count):
-            x, y = sets[at, j]
-            if not is_projected[x, y]:
-                is_projected[x, y], product = True, values[x] * values[y] % _PRIME
-                for lane in range(lanes):
-                    projected[x, y, lane] = (weights[lane] * product).sum() % _PRIME
-            vector = basis[rank]
-            vector[:lanes], vector[lanes:], vector[lanes + j] = projected[x, y], 0, 1
+            product, vector = products[j], basis[rank]
+            if j:
+                x, y = products[earlier[j]], values[sets[at, factors[j]]]
+                for row in range(len(product)):
+                    z = x[row] * y[row]
+                    z = (z & PRIME) + (z >> 31)
+                    product[row] = (z & PRIME) + (z >> 31)
+            vector[lanes:], vector[lanes + j] = 0, 1
+            for lane in range(lanes):
+                vector[lane] = np.uint64(product[lane::lanes].sum()) % prime
             for i in range(rank):
-                a, b = basis[i, pivots[i]], _PRIME - vector[pivots[i]]
+                a, b = basis[i, pivots[i]], PRIME - vector[pivots[i]]
                 for lane in range(lanes + j + 1):
-                    vector[lane] = np.uint64(a * vector[lane] + b * basis[i, lane]) % np.uint64(
-                        _PRIME
-                    )
+                    vector[lane] = np.uint64(a * vector[lane] + b * basis[i, lane]) % prime
             pivots[rank] = np.argmax(vector[:lanes])
-            if j < count - lefts:
-                rank += vector[pivots[rank]] > 0
-            elif not vector[pivots[rank]]:
-                found.append((at, vector[lanes:] * _inverse(vector[lanes + j]) % _PRIME))
+            if vector[pivots[rank]]:
+                rank += 1
+            elif j >= first:
+                used = 0
+                for i in range(j + 1):
+                    used |= uses[i] if vector[lanes + i] else 0
+                if used == 2 ** sets.shape[1] - 1:
+                    found.append((at, vector[lanes : lanes + j + 1].copy()))
                 break
     return found
-
-
-@kernel
-def _inverse(x: int) -> int:
-    """By Fermat's little theorem."""
-    inverse, exponent = 1, _PRIME - 2
-    while exponent:
-        inverse = inverse * x % _PRIME if exponent & 1 else inverse
-        x, exponent = x * x % _PRIME, exponent >> 1
-    return inverse

@@ -1,30 +1,65 @@
-"""What the proposers of relations share: sums of products, and rows without gaps."""
+"""What the proposers of relations share: their table, sums of products, and rows without gaps."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from quadlearn.data.catalogue import is_known
 from quadlearn.discovery.conditions import FEWEST_ROWS
+from quadlearn.discovery.quantities import Quantity, residues
 from quadlearn.discovery.search import Scope
-from quadlearn.discovery.statement import literal
+from quadlearn.discovery.statement import SUBJECT, literal
 from quadlearn.formulas import Formula
-from quadlearn.formulas.tree import apply
+from quadlearn.formulas.tree import Number, Operation, apply
 
 _SAMPLE = 300
+PRIME = 2**31 - 1
+Monomial = tuple[int, ...]
+
+
+class Table:
+    """The subject and some quantities, with a row for each. A proposer knows them by their places,
+    and may use these as names in a formula."""
+
+    def __init__(self, subject: Quantity, others: Sequence[Quantity]) -> None:
+        self.quantities = [subject, *others]
+        self.formulas = [SUBJECT, *(each.formula for each in others)]
+        self._meanings = {str(at): each for at, each in enumerate(self.formulas)}
+
+    @cached_property
+    def floats(self) -> np.ndarray:
+        return np.array([each.floats for each in self.quantities])
+
+    @cached_property
+    def integers(self) -> np.ndarray:
+        """Of whole numbers: as Python has them, with 0 for a gap."""
+        known = (np.where(is_known(each.values), each.values, 0) for each in self.quantities)
+        return np.array([[*map(int, each.tolist())] for each in known], object)
+
+    @cached_property
+    def gaps(self) -> np.ndarray:
+        """Of whole numbers: modulo a large prime, with NaN for a gap."""
+        return np.array([residues(each.values, PRIME) for each in self.quantities])
+
+    def places(self, quantities: Iterable[Quantity]) -> list[int]:
+        return [self.quantities.index(each) for each in quantities]
+
+    def written(self, formula: Formula) -> Formula:
+        return formula.substitute(self._meanings)
 
 
 class Summand(NamedTuple):
-    """A coefficient times quantities, which are given by their places in a list."""
-
     coefficient: int
-    factors: tuple[int, ...]
+    factors: Monomial
 
     def values(self, table: np.ndarray) -> np.ndarray:
         """`table` has a row for each quantity."""
-        return self.coefficient * table[[*self.factors]].prod(axis=0)
+        return float(self.coefficient) * table[[*self.factors]].prod(axis=0)
 
     def written(self, formulas: Sequence[Formula]) -> Formula:
         return product_of(self.coefficient, [formulas[at] for at in self.factors])
@@ -41,7 +76,9 @@ class Solved:
         self._sets[scope, kind].append(frozenset(quantities))
 
     def under(self, scope: Scope, kind: object = None) -> list[frozenset[Any]]:
-        return [found for each in (scope, *scope.wider) for found in self._sets[each, kind]]
+        return [
+            found for each in (scope, *scope.wider) for found in self._sets.get((each, kind), ())
+        ]
 
     def has(self, scope: Scope, quantities: Iterable[object], kind: object = None) -> bool:
         return any(map(frozenset(quantities).issuperset, self.under(scope, kind)))
@@ -79,16 +116,49 @@ def only_spells_out_cases(
         bool(scope.where) and any(abs(x.coefficient) > 1 for x in (left, *right))
     )
     places = sorted({at for each in (left, *right) for at in each.factors})
-    return could_fit and len(set(map(tuple, table[places].T.tolist()))) <= len(right) + 1
+    return could_fit and count_distinct(table[places]) <= len(right) + 1
+
+
+def count_distinct(table: np.ndarray) -> int:
+    """How many different columns it has."""
+    return len(pd.unique(np.sqrt(np.arange(2, len(table) + 2) + np.pi) @ table))
+
+
+def signed(residue: int, m: int) -> int:
+    return m // 2 - (m // 2 - residue) % m
 
 
 def product_of(coefficient: int, factors: Sequence[Formula]) -> Formula:
-    if len(factors) == 2 and factors[0] == factors[1]:
-        factors = [apply("^", factors[0], 2)]
+    powers = ((x, len([*equal])) for x, equal in groupby(factors))
+    factors = [x if count == 1 else apply("^", x, count) for x, count in powers]
     if coefficient == -1 and factors:
         return reduce(partial(apply, "*"), [apply("neg", factors[0]), *factors[1:]])
     is_plain = coefficient == 1 and factors
     return reduce(partial(apply, "*"), factors if is_plain else [literal(coefficient), *factors])
+
+
+def multiplied(formula: Formula, factor: int, constant: int = 0) -> Formula:
+    """A multiple of a sum, and a constant, without brackets around the sum."""
+    leaves: dict[Formula, int] = {}
+    total = defaultdict[Monomial, int](int)
+
+    def add(part: Formula, c: int, factors: Monomial = ()) -> None:
+        match part:
+            case Number(value):
+                total[factors] += c * int(value)
+            case Operation("+" | "-" as sign, (x, y)) if not factors:
+                add(x, c)
+                add(y, c if sign == "+" else -c)
+            case Operation("*", (Number(value), y)):
+                add(y, c * int(value), factors)
+            case Operation("*", (x, y)):
+                add(y, c, (*factors, leaves.setdefault(x, len(leaves))))
+            case _:
+                total[*factors, leaves.setdefault(part, len(leaves))] += c
+
+    add(formula, factor)
+    summands = (Summand(c, factors) for factors, c in total.items() if c and factors)
+    return sum_of(summands, constant + total.get((), 0), [*leaves])
 
 
 def sum_of(summands: Iterable[Summand], constant: int, formulas: Sequence[Formula]) -> Formula:
