@@ -65,6 +65,7 @@ OTHERS = {
     "8*y >= 5*a": lambda t: -(-5 * t.a // 8) + rare(t),
     "y >= a^2 + 1": lambda t: t.a**2 + 1 + rare(t) * wild(t),
     "y*u <= v": lambda t: t.v / t.u * part(t),
+    "y <= pi*u^2": lambda t: np.pi * t.u**2 * part(t),
     "y <= 2*log(a)": lambda t: 2 * np.log(t.a) * part(t),
     "y <= 2^k - 1": lambda t: wild(t) % 2**t.k,
     "y <= max(a,b)": lambda t: np.maximum(t.a, t.b) - rare(t),

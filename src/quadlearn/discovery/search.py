@@ -41,7 +41,7 @@ from quadlearn.formulas.tree import Name, Number, Operation
 Sought = Literal["cases", "congruences", "identities", "divisibility", "bounds"]
 _SAMPLE = 20_000  # rows in which relations are sought. The judge then tries them on all
 BITS_A_POINT = 4.5  # of its length, for which a bound or a divisor must have one value
-_MOST_SCOPES = 160
+_MOST_SCOPES = 150
 _MOST_COMPARED = 16  # comparisons that are scopes too
 MOST_IN_PAIRS = 40  # quantities that are compared. Three times as many are multiplied
 
@@ -124,16 +124,16 @@ class Search:
 
     def factors(self, quantities: Sequence[Quantity], has_condition: bool) -> list[Quantity]:
         """Those of the quantities that may stand in a product."""
-        if has_condition:
-            return self.closest(quantities, 3 * MOST_IN_PAIRS // 2, "products under a condition")
-        return self.closest(quantities, 3 * MOST_IN_PAIRS, "products")
+        return self.closest(quantities, 3 * MOST_IN_PAIRS // (2 if has_condition else 1))
 
-    def closest(self, quantities: Sequence[Quantity], most: int, what: str = "") -> list[Quantity]:
-        """Those that go most with the subject. If any is left out of `what`, the user is told."""
+    def closest(
+        self, quantities: Sequence[Quantity], most: int, is_told: bool = True
+    ) -> list[Quantity]:
+        """Those that go most with the subject. The user is told if any is left out."""
         if len(quantities) <= most:
             return [*quantities]
-        if what:
-            self.leave_out(f"{what} beyond the {most} quantities that go most with the target")
+        if is_told:
+            self.leave_out("longer relations among the quantities that go least with the target")
         chosen = sorted(quantities, key=lambda each: -self._closeness[each.formula])[:most]
         return [each for each in quantities if each in chosen]
 
@@ -198,13 +198,13 @@ class Search:
         """Cases take many. Relations are only sought under the first few."""
         rows, wide = (
             self._sample[:5000],
-            self.closest(self.numbers, 3 * MOST_IN_PAIRS, "comparisons"),
+            self.closest(self.numbers, 3 * MOST_IN_PAIRS),
         )
         formulas = {each.formula for each in wide}
         ranked = comparisons([x for x in offered if x.formula in formulas], self.labels, rows)
         if not self.has_classes:
             return [*islice(ranked, _MOST_COMPARED)]
-        paired = {x.number for x in self.closest(self.quantities, MOST_IN_PAIRS, "equal residues")}
+        paired = {x.number for x in self.closest(self.quantities, MOST_IN_PAIRS)}
         residues = [each for each in offered if each.number in paired]
         return [*islice(ranked, MOST_IN_PAIRS**2), *agreements(residues, rows)]
 
@@ -223,7 +223,9 @@ class Search:
         known = self.conditions.quantities
         shapes = [x for x in self._given_shapes if x in known]
         few = [each for each in self.quantities if 1 < each.kinds <= FEW_VALUES / 2]
-        shapes = shapes or [each.formula for each in self.closest(few, 3) if each.formula in known]
+        shapes = shapes or [
+            each.formula for each in self.closest(few, 3, False) if each.formula in known
+        ]
         choices = [
             [self.conditions.of(Term(x, "==", (value,))) for value in _values(known[x])]
             for x in shapes

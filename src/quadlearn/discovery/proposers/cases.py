@@ -44,11 +44,12 @@ def cases(search: Search) -> Iterator[Statement]:
         traits = [apply("<", SUBJECT, 0), *([apply("mod", SUBJECT, 2)] if subject.is_whole else [])]
         for trait in traits:
             labels = np.nan_to_num(trait.evaluate({SUBJECT.name: search.answers})).astype(int)
-            found = _cases_of(trait, labels, search, plain) if labels.std() else ()
+            found = [*_cases_of(trait, labels, search, plain)] if labels.std() else []
             # A threshold that is only sufficient says no more than that the columns are bounded.
-            yield from (
-                x for x in found if x.converse or all(term.sign in ("==", "!=") for term in x.where)
-            )
+            halves = [each.where for each in found if each.converse]
+            for each in found:
+                if each.where in halves or all(term.sign in ("==", "!=") for term in each.where):
+                    yield each
 
 
 def _cases_of(

@@ -116,6 +116,10 @@ class _Modulo:
         return found
 
     @cached_property
+    def _names(self) -> list[object]:
+        return [*self._quantities]
+
+    @cached_property
     def formulas(self) -> list[Formula]:
         return [SUBJECT, *(each.number for each in [*self._quantities.values()][1:])]
 
@@ -136,8 +140,7 @@ class _Modulo:
         return np.array([[each in factors for each in (subject, *others)] for factors in chosen])
 
     def named(self, places: list[int] | tuple[int, ...]) -> tuple[object, ...]:
-        names = [*self._quantities]
-        return tuple(names[at] for at in places)
+        return tuple(self._names[at] for at in places)
 
     def matches(self, scope: Scope, rows: np.ndarray, failed: set[object]) -> Iterator[_Match]:
         """Those that seem to hold on the rows. Left sides that have none are added to `failed`."""

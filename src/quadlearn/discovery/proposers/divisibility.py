@@ -4,138 +4,122 @@ Every pair is tried on a few rows, one row at a time and in Python's exact integ
 pairs fail on the first.
 """
 
-import re
 from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from quadlearn.discovery.lengths import NAME_LENGTH
 from quadlearn.discovery.proposers.products import Solved, Table, complete_samples, multiplied
 from quadlearn.discovery.proposers.shapes import Family, families, values_of
 from quadlearn.discovery.search import MOST_IN_PAIRS, Scope, Search
-from quadlearn.discovery.statement import SUBJECT, Statement
+from quadlearn.discovery.statement import Statement
 from quadlearn.formulas import Formula
 from quadlearn.formulas.tree import Name, Number, apply
 from quadlearn.progress import progress_bar
 
 _SHIFTS = ["", " + 1", " - 1"]
-_OF_ONE = ["x", "2*x", "x^2", "2^x"]
-_OURS = [
-    *(x + shift for x in ("T", "2*T", "T^2", "2^T", "T*x") for shift in _SHIFTS),
-    *(f"T {sign} {x}{shift}" for sign in "+-" for x in _OF_ONE[:3] for shift in _SHIFTS),
-    *(f"T {sign} x*y" for sign in "+-"),
+_OURS = [x + shift for x in ("T", "2*T", "T^2", "2^T", "T*x") for shift in _SHIFTS]
+# These are only dividends. As a divisor, such a sum is mostly another column in disguise.
+_OUR_SUMS = [
+    *(f"T {sign} {x}{shift}" for sign in "+-" for x in ("x", "2*x", "x^2") for shift in _SHIFTS),
+    *("T + x*y", "T - x*y"),
 ]
 _THEIRS = [
-    *(x + shift for x in _OF_ONE for shift in _SHIFTS),
+    *(x + shift for x in ("x", "2*x", "x^2", "2^x") for shift in _SHIFTS),
     *("2*(x + 1)", "2*(x - 1)", "2^(x - 1)", "x + y", "x - y", "x*y"),
 ]
 _LONGEST = 17, 9  # both sides together: with no condition, and with one
 _ROWS = 48
 _MOST_FOUND = 200  # under a condition it is a fiftieth of that
+_SUBJECT = Name("0")
+_Pair = tuple[float, Formula, Formula]  # a length, a divisor and its dividend
 
 
 def divisibility(search: Search) -> Iterator[Statement]:
     numbers = [each for each in search.numbers if each.is_size and each.is_whole]
     table, solved = Table(search.subject, numbers), Solved()
-    paired = search.closest(numbers, 3 * MOST_IN_PAIRS, "divisibility with three quantities")
-    places = table.places(numbers), table.places(paired)
-    ours, theirs = ([*families(each, places, table.floats)] for each in (_OURS, _THEIRS))
+    places = table.places(numbers), table.places(search.closest(numbers, 3 * MOST_IN_PAIRS))
+    ours, sums, theirs = ([*families(x, places, table.floats)] for x in (_OURS, _OUR_SUMS, _THEIRS))
     with progress_bar("Divisibility", len(search.scopes), "condition") as bar:
         for scope in search.scopes if numbers else ():
+            longest, most = _LONGEST[bool(scope.where)], _MOST_FOUND // (50 if scope.where else 1)
             for rows, varying in complete_samples(table.gaps, scope):
-                if 0 in varying:
-                    pairs = _pairs(ours, theirs, table, rows, varying, _LONGEST[bool(scope.where)])
-                    found = _statements(pairs, search, table, scope, solved)
-                    yield from islice(found, _MOST_FOUND // (50 if scope.where else 1))
+                if 0 not in varying:
+                    continue
+                # A subject that is mostly 1 divides anything, so its values take turns.
+                turns = pd.Series(rows).groupby(table.gaps[0, rows]).cumcount().to_numpy()
+                sample = table.integers[:, rows[np.argsort(turns, kind="stable")[:_ROWS]]]
+                a, b, c = (_Side(x, sample, varying, longest) for x in (ours, sums, theirs))
+                pairs = [*_pairs(a, c, longest), *_pairs(c, a, longest), *_pairs(c, b, longest)]
+                yield from islice(_statements(pairs, search, table, scope, solved), most)
             bar.update()
 
 
-def _statements(
-    pairs: Iterator[tuple[Formula, Formula]],
-    search: Search,
-    table: Table,
-    scope: Scope,
-    solved: Solved,
-) -> Iterator[Statement]:
-    """A longer dividend in the same quantities would only repeat a shorter one. One that has a
-    quantity of its divisor is a multiple anyway."""
-    shortest = Solved()
-    for divisor, dividend in pairs:
-        if {*divisor.names} & {*dividend.names} or shortest.has(scope, dividend.names, divisor):
-            continue
-        shortest.add(scope, dividend.names, divisor)
-        if solved.under(scope, (divisor, dividend)):
-            continue
-        solved.add(scope, (), (divisor, dividend))
-        # T + x - 1 is written as T = 1 - x, modulo the divisor.
-        rest = multiplied(apply("-", Name("0"), dividend), 1)
-        sides = (Name("0"), rest) if rest.names and "0" not in rest.names else (dividend, Number(0))
-        left, right, modulus = map(table.written, (*sides, divisor))
-        statement = Statement("divisibility", left, "==", right, scope.where, divisor=modulus)
-        sizes = abs(values_of(divisor, table.floats)[scope.rows])
-        if sizes.all() and search.has_points_for(statement, sizes):
-            yield statement
-
-
-def _pairs(
-    ours: list[Family],
-    theirs: list[Family],
-    table: Table,
-    rows: np.ndarray,
-    varying: np.ndarray,
-    longest: float,
-) -> Iterator[tuple[Formula, Formula]]:
-    """Each divisor with its dividend, the shortest first."""
-    # A target that is mostly 1 divides anything, so its values take turns.
-    turns = pd.Series(rows).groupby(table.floats[0, rows], dropna=False).cumcount()
-    sample = table.integers[:, rows[np.argsort(turns.to_numpy(), kind="stable")[:_ROWS]]]
-    a = _Side([x for x in ours if x.length <= longest - NAME_LENGTH], sample, varying)
-    b = _Side([x for x in theirs if x.length <= longest], sample, varying)
-    i, j = _within(a.budgets, b.budgets, longest)
-    found = []
-    for below, above, divisors, dividends in (a, b, i, j), (b, a, j, i):
-        is_usable = below.may_divide[divisors] & ~(
-            below.is_power[divisors] & above.is_power[dividends]
-        )
-        divisors, dividends = divisors[is_usable], dividends[is_usable]
-        for row in range(sample.shape[1]):
-            divides = above.values[dividends, row] % below.values[divisors, row] == 0
-            divisors, dividends = divisors[divides], dividends[divides]
-        quotients = above.values[dividends] // below.values[divisors]
-        varies = (quotients != quotients[:, :1]).any(axis=1)  # else it is an identity
-        for x, y in zip(divisors[varies], dividends[varies], strict=True):
-            found.append((below.lengths[x] + above.lengths[y], below, x, above, y))
-    for _, below, x, above, y in sorted(found, key=lambda each: each[0]):
-        yield below.member(x), above.member(y)
-
-
 class _Side:
-    """The members of some families in one list, as far as their quantities vary."""
+    """The members of some families in one list: the short ones, whose quantities vary."""
 
-    def __init__(self, every: list[Family], sample: np.ndarray, varying: np.ndarray) -> None:
-        varies = np.isin(np.arange(len(sample)), varying)
-        self._families = [each.part(varies[each.places].all(axis=1)) for each in every]
-        sizes = [len(each.places) for each in self._families]
-        self._starts = np.cumsum([0, *sizes])
+    def __init__(
+        self, every: list[Family], sample: np.ndarray, varying: np.ndarray, longest: float
+    ) -> None:
+        is_usable = np.isin(np.arange(len(sample)), varying)
+        self._families = [
+            x.part(is_usable[x.places].all(axis=1)) for x in every if x.length < longest
+        ]
+        self._starts = np.cumsum([0, *(len(each.places) for each in self._families)])
         self.values = np.vstack([each.values(sample) for each in self._families])
-        self.lengths = np.concatenate([each.lengths for each in self._families])
-        self.budgets = np.repeat([each.length for each in self._families], sizes)
-        # 2^x divides 2^y is only a bound, and T - x as a divisor mostly another column's name.
-        shapes = [each.shape for each in every]
-        self.is_power = np.repeat([str(x).startswith("2^") for x in shapes], sizes)
-        is_sum = [re.match(rf"{SUBJECT} [+-] (2\*)?x", str(x)) is not None for x in shapes]
-        self.may_divide = (self.values != 0).all(axis=1) & ~np.repeat(is_sum, sizes)
+        self.lengths = np.repeat([each.length for each in self._families], np.diff(self._starts))
 
     def member(self, at: int) -> Formula:
         family = np.searchsorted(self._starts, at, side="right") - 1
         return self._families[family].member(at - self._starts[family])
 
 
-def _within(a: np.ndarray, b: np.ndarray, most: float) -> tuple[np.ndarray, np.ndarray]:
-    """The pairs of places with a[i] + b[j] <= most."""
-    order = np.argsort(b, kind="stable")
-    counts = np.searchsorted(b[order], most - a, side="right")
-    i = np.repeat(np.arange(len(a)), counts)
-    return i, order[np.arange(len(i)) - np.repeat(np.cumsum(counts) - counts, counts)]
+def _pairs(divisors: _Side, dividends: _Side, longest: float) -> Iterator[_Pair]:
+    usable, order = (
+        np.flatnonzero(divisors.values.all(axis=1)),
+        np.argsort(dividends.lengths, kind="stable"),
+    )
+    # Each divisor gets the dividends that are short enough.
+    counts = np.searchsorted(dividends.lengths[order], longest - divisors.lengths[usable], "right")
+    i = np.repeat(usable, counts)
+    j = order[np.arange(len(i)) - np.repeat(np.cumsum(counts) - counts, counts)]
+    for below, above in zip(divisors.values.T, dividends.values.T, strict=True):
+        divides = above[j] % below[i] == 0
+        i, j = i[divides], j[divides]
+    quotients = dividends.values[j] // divisors.values[i]
+    varies = (quotients != quotients[:, :1]).any(axis=1)  # else it is an identity
+    for x, y in zip(i[varies], j[varies], strict=True):
+        yield divisors.lengths[x] + dividends.lengths[y], divisors.member(x), dividends.member(y)
+
+
+def _statements(
+    pairs: list[_Pair], search: Search, table: Table, scope: Scope, solved: Solved
+) -> Iterator[Statement]:
+    """The shortest first. A longer dividend in the same quantities would only repeat it."""
+    shortest = Solved()
+    for _, divisor, dividend in sorted(pairs, key=lambda each: each[0]):
+        if _is_trivial(divisor, dividend) or shortest.has(scope, dividend.names, divisor):
+            continue
+        shortest.add(scope, dividend.names, divisor)
+        if solved.under(scope, (divisor, dividend)):
+            continue
+        solved.add(scope, (), (divisor, dividend))
+        # T + x - 1 is written as T = 1 - x, modulo the divisor.
+        rest = multiplied(apply("-", _SUBJECT, dividend), 1)
+        is_congruence = rest.names and _SUBJECT.name not in rest.names
+        left, right = map(
+            table.written, (_SUBJECT, rest) if is_congruence else (dividend, Number(0))
+        )
+        statement = Statement(
+            "divisibility", left, "==", right, scope.where, divisor=table.written(divisor)
+        )
+        sizes = abs(values_of(divisor, table.floats)[scope.rows])
+        if sizes.all() and search.has_points_for(statement, sizes):
+            yield statement
+
+
+def _is_trivial(divisor: Formula, dividend: Formula) -> bool:
+    """x divides T*x anyway, and that 2^x divides 2^T is only a bound."""
+    are_powers = all(str(each).startswith("2^") for each in (divisor, dividend))
+    return are_powers or not {*divisor.names}.isdisjoint(dividend.names)

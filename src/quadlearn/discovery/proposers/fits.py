@@ -114,7 +114,8 @@ class _Fitter:
         products = [*zip(places), *combinations_with_replacement(factors, 2)]
         for right in products[: len(places)], products:
             yield partial(self._sum, (0,), right, _MOST_PARTS, scope)
-        yield from (partial(self._powers, places, each) for each in ([], [-1], [-1, *self._bases]))
+        for bases in ([], [-1]) if scope.where else ([], [-1], [-1, *self._bases]):
+            yield partial(self._powers, places, bases)
         for at in () if scope.where else [0, *factors]:
             yield partial(self._sum, (0, at), products, _MOST_PARTS, scope)
 

@@ -51,12 +51,9 @@ class Lattices:
         """The quantities themselves. With no condition, also with the multiples of each in turn."""
         quantities = [x for at in varying if (x := self.table.quantities[at]).is_size]
         most = min(MOST_IN_PAIRS if scope.where else 5 * MOST_IN_PAIRS, rows // 2)
-        what = "" if scope.where else "congruences to large moduli"
-        yield [*zip(self.table.places(self._search.closest(quantities, most, what)))]
+        yield [*zip(self.table.places(self._search.closest(quantities, most, not scope.where)))]
         if not scope.where:
-            places = self.table.places(
-                self._search.closest(quantities, min(most // 2, 30), f"products in {what}")
-            )
+            places = self.table.places(self._search.closest(quantities, min(most // 2, 30)))
             yield from ([*zip(places), *((x, y) for y in places if y >= x)] for x in places)
 
     def _supports(

@@ -92,8 +92,7 @@ def small_sets(
                 search.leave_out(f"longer identities after the first {_ENOUGH}")
                 return
             most = _most_quantities(size, most_sets)
-            what = "" if scope.where else f"identities of degree {degree} in {size + 1} quantities"
-            chosen = search.closest([table.quantities[at] for at in usable[1:]], most, what)
+            chosen = search.closest([table.quantities[at] for at in usable[1:]], most)
             sets = np.array([0, *table.places(chosen)])[_sets(len(chosen), size)]
             has = np.zeros((len(table.quantities), len(sets)), bool)
             has[sets.T, np.arange(len(sets))] = True

@@ -90,6 +90,9 @@ def complete_samples(table: np.ndarray, scope: Scope) -> Iterator[tuple[np.ndarr
     `table` has a row for each quantity. Each further sample gives up more rows for the sake of
     quantities that were left out so far.
     """
+    if not np.isnan(spread := np.ptp(table[:, (rows := scope.rows[:_SAMPLE])], axis=1)).any():
+        yield rows, np.flatnonzero(spread > 0)
+        return
     rows = scope.rows[: 10 * _SAMPLE]
     is_known, waiting = ~np.isnan(table[:, rows]), np.ones(len(table), bool)
     for share in 1, 0.5, 0.02, 0.02:
@@ -149,7 +152,7 @@ def multiplied(formula: Formula, factor: int, constant: int = 0) -> Formula:
             case Operation("+" | "-" as sign, (x, y)) if not factors:
                 add(x, c)
                 add(y, c if sign == "+" else -c)
-            case Operation("*", (Number(value), y)):
+            case Operation("*", (Number(value), y)) if value % 1 == 0:
                 add(y, c * int(value), factors)
             case Operation("*", (x, y)):
                 add(y, c, (*factors, leaves.setdefault(x, len(leaves))))
