@@ -87,6 +87,12 @@ class Conditions:
             + {"==": 0, "!=": 1}.get(term.sign, 0.5)
         )
 
+    def is_usual(self, term: Term) -> bool:
+        """Whether it is on a property, on one of the shapes, or on a residue of those or the order."""
+        quantity = self.quantities[term.quantity]
+        is_residue = bool(quantity.modulus) and quantity.number in self._usual
+        return quantity.is_property or is_residue or term.quantity in self._shapes
+
     def of(self, term: Term) -> Condition:
         column, compare = self.quantities[term.quantity].values, COMPARISONS[term.sign]
         combine = np.any if term.sign == "==" else np.all

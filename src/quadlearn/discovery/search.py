@@ -167,13 +167,11 @@ class Search:
         return [each for each in scopes if len(each.rows)]
 
     def length(self, statement: Statement) -> float:
-        """Most relations have no condition, or just a property. So any other term counts more."""
-        known, extra = self.conditions.quantities, 0 if statement.form == "case" else 3
-        terms = [each for each in statement.where if each.quantity in known]
-        where = (
-            self.conditions.length(x) + extra * (not known[x.quantity].is_property) for x in terms
-        )
-        return sum(where) + claim_length(statement, self._lengths)
+        """Most relations have no condition, or a usual one. So any other term counts more."""
+        conditions, extra = self.conditions, 0 if statement.form == "case" else 3
+        terms = (each for each in statement.where if each.quantity in conditions.quantities)
+        where = sum(conditions.length(x) + extra * (not conditions.is_usual(x)) for x in terms)
+        return where + claim_length(statement, self._lengths)
 
     def has_points_for(
         self, statement: Statement, values: np.ndarray, bits: float = BITS_A_POINT
