@@ -46,6 +46,7 @@ ONE_OF_EACH_FORM = {
 }
 OTHERS = {
     "y ≡ 5*a + 1 (mod 24)": lambda t: 5 * t.a + 1 + 24 * wild(t),
+    "y ≡ 5 (mod 24)": lambda t: 5 + 24 * wild(t),
     "y ≡ a (mod 1000)": lambda t: t.a + 1000 * wild(t),
     "y ≡ c + a*b (mod 101)": lambda t: t.a * t.b + t.c + 101 * wild(t),
     "y ≡ a + b + c (mod 2)": lambda t: t.a + t.b + t.c + 2 * wild(t),
@@ -58,6 +59,7 @@ OTHERS = {
     "y^2 = u^2 - u*v + v^2": lambda t: np.sqrt(t.u**2 + t.v**2 - t.u * t.v),
     "y = v^2 + a*u^3 + 1": lambda t: t.a * t.u**3 + t.v**2 + 1,
     "y = 3*a*2^k": lambda t: 3 * t.a * 2**t.k,
+    "y = s + a*b^2": lambda t: t.a * t.b**2 + t.s,
     "y = a^k": lambda t: t.a**t.k,
     "y^2 = u*v": lambda t: np.sqrt(t.u * t.v),
     "y = min(a,b)": lambda t: np.minimum(t.a, t.b),
@@ -82,6 +84,7 @@ def columns(noise=0, seed=0):
     table = dict(zip("abcde", random.integers(2, 100, (5, ROWS)), strict=True))
     table |= dict(zip("kj", random.integers(1, 8, (2, ROWS)), strict=True))
     table |= dict(zip("uv", random.uniform(1, 10, (2, ROWS)), strict=True))
+    table["s"] = np.random.default_rng(5).choice([-1, 1], ROWS)
     highs = random.choice([3, 20, 100, 10**4], noise)
     table |= {f"x{at}": random.integers(0, high, ROWS) for at, high in enumerate(highs)}
     names = np.random.default_rng(seed).permutation([*table]) if seed else [*table]
@@ -171,6 +174,30 @@ def test_a_congruence_hides_no_bound_in_its_columns(discover):
     assert confirmed(found) == ["y ≡ a^2 (mod 691)", "y <= a^2"]
 
 
+def test_a_definition_hides_no_theorem_on_the_target_alone(discover):
+    sides = [(m * m - n * n, 2 * m * n) for m in range(50) for n in range(1, m)]
+    table = pd.DataFrame(sides, columns=["a", "b"]).assign(y=lambda t: t.a * t.b // 2)
+    assert {"2*y = a*b", "y ≡ 0 (mod 6)"} <= {*confirmed(discover(table))}
+
+
+def test_one_of_two_neighbours_is_stated_as_two_bounds(discover):
+    """As the diameter of a tree is twice its radius, or one less."""
+    table = columns()[["a", "b"]]
+    found = discover(table.assign(y=2 * table.a - wild(table) % 2))
+    assert sorted(confirmed(found)) == ["y <= 2*a", "y >= 2*a - 1"]
+
+
+def test_tiny_values_do_not_make_the_sides_of_a_bound_close(discover):
+    u, v = 10 ** np.random.default_rng(0).uniform(-30, 30, (2, ROWS))
+    assert confirmed(discover(pd.DataFrame({"u": u, "v": v, "y": u * v}))) == ["y = u*v"]
+
+
+def test_how_close_the_sides_come_is_measured_without_the_exceptions(discover):
+    table = planted("y <= 2*log(a)")[["a", "y"]].assign(y=lambda t: 0.98 * t.y)
+    table.loc[0, "y"] = 2.0001 * np.log(table.a[0])
+    assert "its sides come within 2%" in repr(discover(table))
+
+
 def test_a_square_of_the_target_decides_nothing(discover):
     table = columns()
     found = discover(table.assign(y=table.a * (-1) ** wild(table)), "forms=[identities]")
@@ -201,7 +228,9 @@ def test_latex(discover, workspace, statement, latex):
         (("target=h", "features.columns=[n_d]", "dataset=imaginary"), "2^n_d divides 2*h"),
         (("target=D", "features.columns=[n_d]"), "D ≡ 0 or 1 (mod 4)"),
         (("target=period", "features.columns=[n_d]", "extra=[norm]"), "mod(period,2) == "),
-        (("target=p1", "extra=[D]", "features.columns=[n_d]", "dataset.where=n_d > 1"), "sqrt(D)"),
+        (("target=h", "features.columns=[n_d]", "forms=[bounds]"), "2^n_d"),
+        (("target=p1*p2", "features.columns=[D,n_d]", "dataset.where=n_d > 1"), "p1*p2 divides D"),
+        (("target=gauss_a(p_max)", "features.columns=[p_max]"), "gauss_a(p_max)^2 <= p_max"),
     ],
 )
 def test_pari_tests_each_form_on_fields(workspace, question, statement):

@@ -88,7 +88,7 @@ class Conditions:
         )
 
     def is_usual(self, term: Term) -> bool:
-        """Whether it is on a property, on one of the shapes, or on a residue of those or the order."""
+        """Whether it is on a property, on a shape, or on a residue of a shape or the order."""
         quantity = self.quantities[term.quantity]
         is_residue = bool(quantity.modulus) and quantity.number in self._usual
         return quantity.is_property or is_residue or term.quantity in self._shapes

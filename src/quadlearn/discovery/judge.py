@@ -144,8 +144,8 @@ class Judge:
         done, weights = self._faded.get(statement, (0, ruled_out.astype(np.float32)))
         for each in self._kept[done:]:
             shared = self._overlap(statement.claim_names, each.claim_names)
-            is_alike = wrong.decided_by(each, statement) | each.is_like(statement)
-            fading = _FADING ** (shared + is_alike[:, None])
+            likeness = np.maximum(wrong.decided_by(each, statement), statement.likeness(each))
+            fading = _FADING ** (shared + likeness[:, None])
             weights *= np.where(wrong.ruled_out_by(each, statement), fading, 1)
         self._faded[statement] = len(self._kept), weights
         fresh = weights.sum(axis=1) / ruled_out.sum(axis=1).clip(1)
@@ -194,7 +194,7 @@ class Judge:
         peers = [
             x
             for x in peers
-            if not (x.modulus or x.divisor) or x.is_like(statement) or statement.form == "case"
+            if not (x.modulus or x.divisor) or statement.likeness(x) or statement.form == "case"
         ]
         if worth(statement, peers).sum() < _LEAST_NEWS * worth(statement).sum():
             return min(peers, key=lambda each: worth(statement, [each]).sum())
@@ -227,6 +227,6 @@ class Judge:
                 # With a condition of its own, it may not move ours into the claim.
                 is_whole = is_within and (theirs <= claimed or not each.where)
                 is_whole = names <= theirs if each.converse else is_whole
-                is_wider = each.is_like(statement) and is_whole and self._extents[each] != own
+                is_wider = statement.likeness(each) and is_whole and self._extents[each] != own
                 if is_wider or each.form == "identity" != statement.form:
                     yield each

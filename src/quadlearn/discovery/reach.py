@@ -37,10 +37,11 @@ def is_sharp(statement: Statement, rows: Rows) -> np.ndarray:
     return sharp
 
 
-def least_slack(statement: Statement, rows: Rows) -> float:
+def least_slack(statement: Statement, rows: Rows, among: np.ndarray) -> float:
     """How near the sides of a bound come, as a share of the larger."""
-    at = np.flatnonzero(rows.applying(statement))
-    sides = np.abs([rows.values(each, at) for each in (statement.left, statement.right)])
+    sides = np.abs(
+        [rows.values(each, np.flatnonzero(among)) for each in (statement.left, statement.right)]
+    )
     with np.errstate(invalid="ignore"):
         return float(np.fmin.reduce(1 - sides.min(axis=0) / sides.max(axis=0), initial=1))
 

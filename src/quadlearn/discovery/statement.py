@@ -89,12 +89,18 @@ class Statement:
             return None if SUBJECT.name in self.divisor.names else self.divisor
         return literal(self.modulus) if self.modulus else None
 
-    def is_like(self, other: "Statement") -> bool:
-        """Such statements compete. Congruences to coprime moduli tell different things."""
-        return self.form == other.form and math.gcd(self.modulus, other.modulus) != 1
+    def likeness(self, other: "Statement") -> float:
+        """1 for statements of one form, which compete. But congruences to coprime moduli tell
+        different things, so of its modulus only the part counts that has the other's primes."""
+        if self.form != other.form or not self.modulus:
+            return float(self.form == other.form)
+        shared = math.gcd(self.modulus, other.modulus ** self.modulus.bit_length())
+        return math.log(shared, self.modulus)
 
     @property
     def gap(self) -> Formula:
+        if isinstance(self.right, Number) and self.right.value < 0:
+            return apply("+", self.left, Number(-self.right.value))
         return self.left if self.right == Number(0) else apply("-", self.left, self.right)
 
     @cached_property

@@ -79,7 +79,8 @@ def _reach(found: Discovery, each: Conjecture) -> Iterator[str]:
     elif (sharp := is_sharp(own, rows) & applies).any():
         yield f"sharp on {percent(share(sharp), 0)}{of_all}"
     elif own.form == "bound":
-        yield f"never sharp, but its sides come within {percent(least_slack(own, rows), 0)}"
+        slack = least_slack(own, rows, applies)
+        yield f"never sharp, but its sides come within {percent(slack, 0)}"
     if own.tolerance:
         yield f"to a tolerance of {own.tolerance:.0e}".replace("e-0", "e-")
 

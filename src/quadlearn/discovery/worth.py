@@ -59,8 +59,10 @@ class WrongValues:
         at, answers = self._at[own[is_known], None], self._values[own[is_known]]
         if not (applies[at].all() and len(at)):
             return False
-        lenders = self._search.random.choice(np.flatnonzero(applies), answers.shape)
-        lent = {name: rows.column(name)[lenders] for name in further}
+        lenders = np.flatnonzero(applies)
+        lent = {
+            x: rows.column(x)[self._search.random.choice(lenders, answers.shape)] for x in further
+        }
         if not further:
             if not (rows.ruled_out(other, at[:, 0], answers) >= ruled_out[is_known]).all():
                 return False

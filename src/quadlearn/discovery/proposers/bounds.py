@@ -23,13 +23,14 @@ from quadlearn.discovery.quantities import Quantity
 from quadlearn.discovery.search import BITS_A_POINT, MOST_IN_PAIRS, Scope, Search
 from quadlearn.discovery.statement import Statement
 from quadlearn.formulas import Formula
-from quadlearn.formulas.tree import PI, Operation, apply
+from quadlearn.formulas.tree import PI, Name, Operation, apply
 from quadlearn.progress import progress_bar
 
 _OF_ONE = ["y", "y^2", "sqrt(y)", "log(y)", "2^y"]
 _LEFTS = ["T", "abs(T)", "T^2", "2^T", "T*x", "T^2*x", "abs(T - x)", "abs(T - x - 1)"]
 _RIGHTS = [
     *_OF_ONE,
+    *("y^3", "y^2 - 2*y", "y^2 + 2*y", "y^2 - 3*y", "y^2 + 3*y"),
     *(f"x {sign} {y}" for sign in "+-*" for y in _OF_ONE),
     *(f"x {sign} {c}*y" for sign in "+-" for c in (2, 3)),
     *("x/y", "min(x,y)", "max(x,y)"),
@@ -76,7 +77,7 @@ class _Candidates:
         self._rights = [*_distinct(sorted(rights, key=lambda x: x.length), len(table.floats))]
 
     def under(self, scope: Scope) -> Iterator[_Candidate]:
-        """The shortest first, but those that are sharp at many points a little earlier."""
+        """The shortest first, but the earlier, the more points are sharp."""
         for place, i, j, side, k, c, constant, power, points in self._lines(scope).tolist():
             if self._seen.under(scope, line := (place, i, j, side, k, c, constant)):
                 continue
@@ -111,7 +112,7 @@ class _Candidates:
                 _, i, j, _, k, c, constant, _, points = found[-1].T
                 numbers = np.log2(1 + np.abs([k * (k > 1), c * (c * c > 1), constant, constant]))
                 length = lengths[i] + family.lengths[j] + numbers.sum(axis=0)
-                ranks.append(length - np.log2(points.clip(0.25, 8)))
+                ranks.append(length - np.log2(points.clip(2**-6, 8)))
         return np.vstack(found)[np.argsort(np.concatenate(ranks), kind="stable")]
 
 
@@ -129,7 +130,7 @@ class _Sieve:
             steps = np.add.outer([1, -1, 2, -2], subject[:_SAMPLE])
             self._nearby = np.vstack([self._nearby.round(), steps])
         # The quantities of each bound so far, and the nearby values that it rules out.
-        self._found = defaultdict[Scope, list[tuple[set[int], np.ndarray]]](list)
+        self._found = defaultdict[Scope, list[tuple[set[str], np.ndarray]]](list)
 
     def tested(self, bound: _Candidate, scope: Scope) -> Statement | None:
         """On all rows of the scope."""
@@ -142,7 +143,8 @@ class _Sieve:
         if not (np.isfinite(slack) & (slack >= -self._tolerance)).all():
             return None
         ruled_out = self._ruled_out(bound, rows)
-        earlier = (x for each in (scope, *scope.wider) for x in self._found[each] if x[0] <= places)
+        names = {name for at in places for name in self._table.formulas[at].names}
+        earlier = (x for each in (scope, *scope.wider) for x in self._found[each] if x[0] <= names)
         known = np.bitwise_or.reduce([0 * ruled_out, *(bits for _, bits in earlier)])
         if size(ruled_out & ~known) <= size(ruled_out) / 20:
             return None
@@ -151,11 +153,11 @@ class _Sieve:
         left, right = self._table.written(bound.left), self._table.written(bound.right)
         sign, tolerance = "<=" if bound.side == 1 else ">=", 0 if is_exact else self._tolerance
         statement = Statement("bound", left, sign, right, scope.where, tolerance=tolerance)
-        is_near = slack <= self._tolerance + bound.reach * abs(theirs)
-        # A constant that only the largest rows reach says how far the table goes. One that only
-        # the smallest come close to is no limit.
+        is_near = slack <= (bound.reach * abs(theirs) if bound.reach else self._tolerance)
+        # A constant that only the largest rows reach says how far the table goes. A limit must be
+        # approached by small rows and by large ones.
         if bound.reach:
-            is_fitted = not (is_near & (ours > np.median(ours))).any()
+            is_fitted = len({*(ours > np.median(ours))[is_near]}) < 2
         else:
             is_fitted = (
                 abs(bound.constant) > 2 and self._is_large[:, rows[is_near]].all(axis=1).any()
@@ -163,7 +165,7 @@ class _Sieve:
         bits = 2 if bound.reach else BITS_A_POINT
         if is_fitted or not self._search.has_points_for(statement, own[0][is_near], bits):
             return None
-        self._found[scope].append((places, ruled_out))
+        self._found[scope].append((names, ruled_out))
         if (slack > self._tolerance).any():
             return statement
         # T = min(x,y) and 2^T = x are identities that no other proposer finds.
@@ -203,12 +205,15 @@ def _suits(left: Formula, table: np.ndarray) -> bool:
 
 
 def _is_one_bound(left: Formula, right: Formula, side: int, c: int) -> bool:
-    """T <= min(x,y) is two bounds, and abs(T) >= x a choice of two. A quantity stands on both sides
-    if the bound is on the distance from it, and else it would cancel."""
+    """T <= min(x,y) and abs(T - x) <= x are two bounds each, and abs(T) >= x is a choice of two.
+
+    A quantity stands on both sides if the bound is on the distance from it. Else it would cancel.
+    """
     is_distance = getattr(left, "operator", "") == "abs"
     if any((name in right.names) != is_distance for name in left.names[1:]):
         return False
     is_double = getattr(right, "operator", "") == ("min" if side * c > 0 else "max")
+    is_double |= bool(left.names[1:]) and is_distance and isinstance(right, Name)
     return not (is_double or (is_distance and side < 0))
 
 

@@ -81,26 +81,31 @@ def small_sets(
 ) -> Iterator[tuple[np.ndarray, tuple[Monomial, ...]]]:
     """Sets of one size, which start with the subject, and the monomials in the places of a set.
 
-    A high power of a quantity with few values would only spell out its cases.
+    A high power of a quantity with few values would only spell out its cases. So above degree 2, a
+    set has at most one such quantity, which comes last and is in no product.
     """
+    has_few = np.array([each.kinds <= FEW_VALUES / 2 for each in table.quantities])
     for degree, (most_size, most_sets) in (_UNDER_A_CONDITION if scope.where else _DEGREES).items():
-        usable = [
-            at for at in varying if degree <= 2 or table.quantities[at].kinds > FEW_VALUES / 2
-        ]
-        for size in range(1, min(most_size + 1, len(usable))) if 0 in usable else ():
+        for size in range(1, min(most_size + 1, len(varying))) if 0 in varying else ():
             if len(solved.under(scope)) > _ENOUGH and not scope.where:
                 search.leave_out(f"longer identities after the first {_ENOUGH}")
                 return
-            most = _most_quantities(size, most_sets)
-            chosen = search.closest([table.quantities[at] for at in usable[1:]], most)
-            sets = np.array([0, *table.places(chosen)])[_sets(len(chosen), size)]
+            others = [table.quantities[at] for at in varying[1:]]
+            chosen = table.places(search.closest(others, _most_quantities(size, most_sets)))
+            sets = np.array([0, *sorted(chosen, key=has_few.__getitem__)])[_sets(len(chosen), size)]
             has = np.zeros((len(table.quantities), len(sets)), bool)
             has[sets.T, np.arange(len(sets))] = True
-            is_solved = [has[[*each]].all(axis=0) for each in solved.under(scope)]
-            yield (
-                sets[~np.any([np.zeros(len(sets), bool), *is_solved], axis=0)],
-                _monomials(size, degree),
-            )
+            for each in solved.under(scope):
+                has[0] &= ~has[[*each]].all(axis=0)
+            sets, monomials = sets[has[0]], _monomials(size, degree)
+            if degree > 2:
+                sets = sets[~has_few[sets[:, :-1]].any(axis=1)]
+                yield (
+                    sets[has_few[sets[:, -1]]],
+                    tuple(x for x in monomials if size not in x or len(x) == 1),
+                )
+                sets = sets[~has_few[sets[:, -1]]]
+            yield sets, monomials
 
 
 def sides_of(
@@ -108,8 +113,8 @@ def sides_of(
 ) -> tuple[Formula, Formula] | None:
     """The identity that they add up to 0, with T on the left and places as names.
 
-    It is None if it only spells out cases. It does so if a factor lacks T or has nothing else, or
-    if the `table` has so few points that the monomials which were `tried` could fit any.
+    It is None if it only spells out cases. It does so if it has factors, unless these only differ
+    in the sign of T, or if the `table` has so few points that the monomials `tried` could fit any.
     """
     places = sorted({at for each in summands for at in each.factors})
     degree, points = max(len(each.factors) for each in summands), table[places]
@@ -118,7 +123,10 @@ def sides_of(
         return None
     ring = fmpz_mpoly_ctx.get(("x", len(places)), "lex")
     whole = ring.from_dict({tuple(map(x.factors.count, places)): x.coefficient for x in summands})
-    if not all(x.degrees()[0] and any(x.degrees()[1:]) for x, _ in whole.factor()[1]):
+    factors = [each for each, _ in whole.factor()[1]]
+    if not all(each.degrees()[0] and any(each.degrees()[1:]) for each in factors):
+        return None
+    if len(factors) > 1 and any(each.factors.count(0) == 1 for each in summands):
         return None
     whole = whole.primitive()[1] * (1 if whole.leading_coefficient() > 0 else -1)
     free = whole.subs({0: 0})
@@ -139,7 +147,10 @@ def _written(polynomial: fmpz_mpoly, places: list[int]) -> Formula:
 
     content, factors = polynomial.factor()
     factors.sort(key=lambda each: (len(each[0]), expanded(each[0]).names))
-    product = product_of(int(content), [expanded(x) for x, count in factors for _ in range(count)])
+    parts = [each for each, count in factors for _ in range(count)]
+    if content < 0 and parts and min(parts[-1].coeffs()) < 0:  # a difference can take the sign
+        content, parts[-1] = -content, -parts[-1]
+    product = product_of(int(content), [*map(expanded, parts)])
     return min(expanded(polynomial), product, key=lambda each: formula_length([each]))
 
 

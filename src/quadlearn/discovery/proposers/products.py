@@ -132,6 +132,9 @@ def signed(residue: int, m: int) -> int:
 
 
 def product_of(coefficient: int, factors: Sequence[Formula]) -> Formula:
+    match factors:
+        case [Operation("/", (above, below))] if abs(coefficient) > 1:
+            return apply("/", product_of(coefficient, [above]), below)
     powers = ((x, len([*equal])) for x, equal in groupby(factors))
     factors = [x if count == 1 else apply("^", x, count) for x, count in powers]
     if coefficient == -1 and factors:
