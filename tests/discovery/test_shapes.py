@@ -230,7 +230,10 @@ def test_latex(discover, workspace, statement, latex):
         (("target=period", "features.columns=[n_d]", "extra=[norm]"), "mod(period,2) == "),
         (("target=h", "features.columns=[n_d]", "forms=[bounds]"), "2^n_d"),
         (("target=p1*p2", "features.columns=[D,n_d]", "dataset.where=n_d > 1"), "p1*p2 divides D"),
-        (("target=gauss_a(p_max)", "features.columns=[p_max]"), "gauss_a(p_max)^2 <= p_max"),
+        (
+            ("target=gauss_a(p_max)", "features.columns=[n_d]", "extra=[p_max]"),
+            "gauss_a(p_max)^2 <= p_max",
+        ),
     ],
 )
 def test_pari_tests_each_form_on_fields(workspace, question, statement):

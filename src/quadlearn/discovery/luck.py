@@ -21,9 +21,8 @@ _ROWS, _VALUES = 100, 40  # on which a share is measured
 
 def lucky_part(statement: Statement, rows: Rows, needed: float) -> str | None:
     """In words, the first doubt against which the rows have less evidence than is `needed`."""
-    return next(
-        (words for words, bits in _doubts(statement, rows, (rows,), ()) if bits < needed), None
-    )
+    doubts = _doubts(statement, rows, (rows,), ())
+    return next((words for words, bits in doubts if bits < needed), None)
 
 
 def lucky_part_of_all(
@@ -61,9 +60,8 @@ def _doubts(
     statement: Statement, rows: Rows, lenders: tuple[Rows, ...], rivals: Sequence[Statement]
 ) -> Iterator[tuple[str, float]]:
     if statement.converse:
-        yield from (
-            x for each in statement.directions for x in _doubts(each, rows, lenders, rivals)
-        )
+        for each in statement.directions:
+            yield from _doubts(each, rows, lenders, rivals)
         return
     random, own = np.random.default_rng(0), np.flatnonzero(rows.applying(statement))
     if chosen := [term for term in statement.where if not term.only_bars_infinity]:

@@ -5,7 +5,7 @@ a statement is worth log2 of the values that are open before it, over those that
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from quadlearn.discovery.rows import Rows
 from quadlearn.discovery.search import Search
 from quadlearn.discovery.statement import SUBJECT, Statement, target_in_subject
 from quadlearn.formulas.evaluation import as_floats, is_long, is_text
+from quadlearn.formulas.operations import EXACT_LIMIT
 
 _ROWS = 2000  # that get wrong values. A statement is measured on a twentieth as many of its own
 
@@ -52,24 +53,23 @@ class WrongValues:
 
     def implies(self, other: Statement, statement: Statement, further: Sequence[str]) -> bool:
         """Whether every value that the other allows suits the statement, whatever the `further`
-        quantities of the other's claim are. These get the values of other rows."""
+        quantities of the other's claim are. Each gets the value of another row."""
         rows, (own, ruled_out) = self._rows, self._own(statement)
         applies = rows.applying(other)
         is_known = unpacked(rows.having(other), len(rows))[self._at[own]]  # a gap refutes nothing
         at, answers = self._at[own[is_known], None], self._values[own[is_known]]
         if not (applies[at].all() and len(at)):
             return False
-        lenders = np.flatnonzero(applies)
-        lent = {
-            x: rows.column(x)[self._search.random.choice(lenders, answers.shape)] for x in further
-        }
+        lenders = partial(self._search.random.choice, np.flatnonzero(applies), answers.shape)
+        lent = {name: rows.column(name)[lenders()] for name in further}
         if not further:
             if not (rows.ruled_out(other, at[:, 0], answers) >= ruled_out[is_known]).all():
                 return False
             if not other.period or statement.form == "case":
                 return True
             # It may rule out all wrong values by chance, so they are moved to where it allows them.
-            true, period = rows.answers[at], rows.values(other.period, at).astype(np.int64).clip(1)
+            period = np.nan_to_num(abs(rows.values(other.period, at))).clip(1, EXACT_LIMIT)
+            true, period = rows.answers[at], period.astype(np.int64)
             answers = true + (answers - true) // period * period
         elif other.form == "identity":  # hardly any wrong value would meet it, so it is solved
             answers = self._solved(other, at, lent)
@@ -83,11 +83,8 @@ class WrongValues:
             self._rows.values(identity.gap, at, lent | {SUBJECT.name: np.array(x)})
             for x in (-1, 0, 1)
         )
-        a, b, true = (
-            (above + below) / 2 - c,
-            (above - below) / 2,
-            as_floats(self._rows.answers[at[:, 0]])[:, None],
-        )
+        a, b = (above + below) / 2 - c, (above - below) / 2
+        true = as_floats(self._rows.answers[at[:, 0]])[:, None]
         with np.errstate(all="ignore"):
             root = np.copysign(np.sqrt(b * b - 4 * a * c), 2 * a * true + b)
             found = np.where(np.abs(a) > 1e-9 * np.abs(b), (root - b) / (2 * a), -c / b)

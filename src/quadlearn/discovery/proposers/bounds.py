@@ -17,7 +17,8 @@ import pandas as pd
 from quadlearn.discovery.bitsets import packed, size
 from quadlearn.discovery.lengths import NAME_LENGTH
 from quadlearn.discovery.proposers.hulls import bounding_lines, closeness
-from quadlearn.discovery.proposers.products import Solved, Table, multiplied
+from quadlearn.discovery.proposers.number_table import NumberTable, Solved
+from quadlearn.discovery.proposers.products import multiplied
 from quadlearn.discovery.proposers.shapes import Family, families, values_of
 from quadlearn.discovery.quantities import Quantity
 from quadlearn.discovery.search import BITS_A_POINT, MOST_IN_PAIRS, Scope, Search
@@ -55,7 +56,9 @@ def bounds(search: Search) -> Iterator[Statement]:
     numbers = [each for each in search.numbers if each.is_size]
     if not numbers or search.subject.kinds <= 2:  # a bound on two values is only a case
         return
-    table = Table(search.subject, [*numbers, *_powers_that_grow_alike(search.subject, numbers)])
+    table = NumberTable(
+        search.subject, [*numbers, *_powers_that_grow_alike(search.subject, numbers)]
+    )
     candidates, sieve = _Candidates(search, table, numbers), _Sieve(search, table)
     with progress_bar("Bounds", len(search.scopes), "condition") as bar:
         for scope in search.scopes:
@@ -66,7 +69,7 @@ def bounds(search: Search) -> Iterator[Statement]:
 
 
 class _Candidates:
-    def __init__(self, search: Search, table: Table, numbers: list[Quantity]) -> None:
+    def __init__(self, search: Search, table: NumberTable, numbers: list[Quantity]) -> None:
         self._conditions, self._values, self._seen = search.conditions, table.floats, Solved()
         every = range(1, len(table.quantities))
         paired, few = (table.places(search.closest(numbers, MOST_IN_PAIRS // x)) for x in (1, 2))
@@ -119,7 +122,7 @@ class _Candidates:
 class _Sieve:
     """Most candidates repeat a shorter one. They are too many to leave to the judge."""
 
-    def __init__(self, search: Search, table: Table) -> None:
+    def __init__(self, search: Search, table: NumberTable) -> None:
         self._search, self._table, subject = search, table, table.floats[0]
         small = np.quantile(np.append(abs(subject[abs(subject) > 0]), 1), 0.1, method="lower")
         self._tolerance = float(f"1e{min(0, round(np.log10(small))) - 9}")  # nine of its digits

@@ -18,15 +18,8 @@ import numpy as np
 from quadlearn.discovery.conditions import MODULI
 from quadlearn.discovery.lengths import name_length, number_length
 from quadlearn.discovery.proposers.lattices import Lattices
-from quadlearn.discovery.proposers.products import (
-    Monomial,
-    Solved,
-    Summand,
-    complete_samples,
-    only_spells_out_cases,
-    signed,
-    sum_of,
-)
+from quadlearn.discovery.proposers.number_table import Solved, complete_samples, count_distinct
+from quadlearn.discovery.proposers.products import Monomial, Summand, signed, sum_of
 from quadlearn.discovery.quantities import Quantity
 from quadlearn.discovery.search import Scope, Search
 from quadlearn.discovery.statement import SUBJECT, Statement, prime_powers
@@ -58,10 +51,8 @@ def congruences(search: Search) -> Iterator[Statement]:
                             yield statement
             for support, whole in lattices.congruences(scope, [*pieces]):
                 if all(each.modulus % whole.modulus for each in pieces[support]):
-                    pieces[support] = [
-                        whole,
-                        *(x for x in pieces[support] if whole.modulus % x.modulus),
-                    ]
+                    rest = [each for each in pieces[support] if whole.modulus % each.modulus]
+                    pieces[support] = [whole, *rest]
             yield from chain(*pieces.values())
             bar.update()
 
@@ -69,10 +60,8 @@ def congruences(search: Search) -> Iterator[Statement]:
 def small_moduli(search: Search, usual: Sequence[int]) -> list[list[int]]:
     """For each prime that the target asks about, its powers as far as the kernels take them."""
     asked = search.asked_modulus
-    chosen = math.gcd(
-        math.lcm(*(search.settings.moduli or (*usual, asked or 1))), search.subject.modulus
-    )
-    chosen = math.gcd(chosen, math.lcm(*range(1, _LARGEST + 1)))
+    wanted = math.lcm(*(search.settings.moduli or (*usual, asked or 1)))
+    chosen = math.gcd(wanted, search.subject.modulus, math.lcm(*range(1, _LARGEST + 1)))
     tops = [top for p, top in sorted(prime_powers(chosen).items()) if asked % p == 0]
     return [[m for m in range(2, top + 1) if top % m == 0] for top in tops]
 
@@ -213,7 +202,7 @@ class _Modulo:
         gaps = gaps[~np.isnan(gaps)].astype(int) % self.m
         if (gaps != (constant := int(gaps[0]))).any():
             return None
-        if right and only_spells_out_cases(left, right, constant, self.table[:, rows], scope):
+        if right and _only_spells_out_cases(left, right, constant, self.table[:, rows], scope):
             return None
         if left.factors[1:] and not (right or constant):
             return None
@@ -222,6 +211,20 @@ class _Modulo:
             sum_of(right, signed(constant, self.m), self.formulas),
         )
         return Statement("congruence", ours, "==", theirs, scope.where, self.m)
+
+
+def _only_spells_out_cases(
+    left: Summand, right: Sequence[Summand], constant: float, table: np.ndarray, scope: Scope
+) -> bool:
+    """A relation does if it has a factor in common, as it then only says what holds where that is
+    not 0. So does one with a coefficient for each combination of values, which could fit any."""
+    if not constant and any(all(at in each.factors for each in right) for at in left.factors):
+        return True
+    could_fit = len(right) > 1 or (
+        bool(scope.where) and any(abs(x.coefficient) > 1 for x in (left, *right))
+    )
+    places = sorted({at for each in (left, *right) for at in each.factors})
+    return could_fit and count_distinct(table[places]) <= len(right) + 1
 
 
 def _packed(lanes: np.ndarray) -> np.ndarray:

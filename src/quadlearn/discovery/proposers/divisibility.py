@@ -10,7 +10,8 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from quadlearn.discovery.proposers.products import Solved, Table, complete_samples, multiplied
+from quadlearn.discovery.proposers.number_table import NumberTable, Solved, complete_samples
+from quadlearn.discovery.proposers.products import multiplied
 from quadlearn.discovery.proposers.shapes import Family, families, values_of
 from quadlearn.discovery.search import MOST_IN_PAIRS, Scope, Search
 from quadlearn.discovery.statement import Statement
@@ -38,7 +39,7 @@ _Pair = tuple[float, Formula, Formula]  # a length, a divisor and its dividend
 
 def divisibility(search: Search) -> Iterator[Statement]:
     numbers = [each for each in search.numbers if each.is_size and each.is_whole]
-    table, solved = Table(search.subject, numbers), Solved()
+    table, solved = NumberTable(search.subject, numbers), Solved()
     places = table.places(numbers), table.places(search.closest(numbers, 3 * MOST_IN_PAIRS))
     ours, sums, theirs = ([*families(x, places, table.floats)] for x in (_OURS, _OUR_SUMS, _THEIRS))
     with progress_bar("Divisibility", len(search.scopes), "condition") as bar:
@@ -94,7 +95,7 @@ def _pairs(divisors: _Side, dividends: _Side, longest: float) -> Iterator[_Pair]
 
 
 def _statements(
-    pairs: list[_Pair], search: Search, table: Table, scope: Scope, solved: Solved
+    pairs: list[_Pair], search: Search, table: NumberTable, scope: Scope, solved: Solved
 ) -> Iterator[Statement]:
     """The shortest first. A longer dividend in the same quantities would only repeat it."""
     shortest = Solved()

@@ -15,15 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from quadlearn.discovery.proposers.number_table import NumberTable, Solved, complete_samples
 from quadlearn.discovery.proposers.polynomials import is_exact, recipe, sides_of, small_sets
-from quadlearn.discovery.proposers.products import (
-    Monomial,
-    Solved,
-    Summand,
-    Table,
-    complete_samples,
-    product_of,
-)
+from quadlearn.discovery.proposers.products import Monomial, Summand, product_of
 from quadlearn.discovery.proposers.shapes import values_of
 from quadlearn.discovery.search import MOST_IN_PAIRS, Scope, Search
 from quadlearn.discovery.statement import Statement
@@ -68,7 +62,7 @@ def fitted_identities(search: Search) -> Iterator[Statement]:
 class _Fitter:
     def __init__(self, search: Search) -> None:
         self._search, self._solved = search, Solved()
-        self.table = Table(search.subject, search.numbers)
+        self.table = NumberTable(search.subject, search.numbers)
         # Without a condition, and with one.
         self._factors = [
             {*self.table.places(search.factors(search.numbers, x))} for x in (False, True)

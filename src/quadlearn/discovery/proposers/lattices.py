@@ -13,15 +13,8 @@ import numpy as np
 from flint import fmpz_mat, nmod_mat
 
 from quadlearn.discovery.conditions import FEWEST_ROWS
-from quadlearn.discovery.proposers.products import (
-    Monomial,
-    Solved,
-    Summand,
-    Table,
-    complete_samples,
-    signed,
-    sum_of,
-)
+from quadlearn.discovery.proposers.number_table import NumberTable, Solved, complete_samples
+from quadlearn.discovery.proposers.products import Monomial, Summand, signed, sum_of
 from quadlearn.discovery.search import MOST_IN_PAIRS, Scope, Search
 from quadlearn.discovery.statement import SUBJECT, Statement, prime_powers
 from quadlearn.formulas.operations import EXACT_LIMIT
@@ -33,7 +26,7 @@ _SPARE_ROWS = 24  # beyond the number of monomials. Each halves the chance of a 
 class Lattices:
     def __init__(self, search: Search) -> None:
         self._search, self._solved = search, Solved()
-        self.table = Table(search.subject, [each for each in search.numbers if each.is_whole])
+        self.table = NumberTable(search.subject, [each for each in search.numbers if each.is_whole])
 
     def congruences(
         self, scope: Scope, known: Iterable[tuple[Monomial, ...]]
@@ -124,10 +117,8 @@ def _solution(form: fmpz_mat, m: int) -> tuple[int, list[int]]:
     prime is given up if it would need a fraction."""
     vector = [1]
     for at in reversed(range(form.ncols() - 1)):
-        pivot, rest = (
-            int(form[at, at]),
-            sum(int(form[at, at + i]) * x for i, x in enumerate(vector, 1)),
-        )
+        pivot = int(form[at, at])
+        rest = sum(int(form[at, at + i]) * x for i, x in enumerate(vector, 1))
         while rest % (common := math.gcd(pivot, m)):
             m //= common // math.gcd(common, rest)
         inverse = pow(pivot // common, -1, m // common)

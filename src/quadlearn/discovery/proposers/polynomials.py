@@ -17,18 +17,14 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from quadlearn.data.targets.classes import MOST_CLASSES
 from quadlearn.discovery.lengths import formula_length
-from quadlearn.discovery.proposers.products import (
+from quadlearn.discovery.proposers.number_table import (
     PRIME,
-    Monomial,
+    NumberTable,
     Solved,
-    Summand,
-    Table,
     complete_samples,
     count_distinct,
-    product_of,
-    signed,
-    sum_of,
 )
+from quadlearn.discovery.proposers.products import Monomial, Summand, product_of, signed, sum_of
 from quadlearn.discovery.quantities import FEW_VALUES, Quantity, is_whole, residues
 from quadlearn.discovery.search import Scope, Search
 from quadlearn.discovery.statement import SUBJECT, Statement, can_be_written, literal
@@ -56,7 +52,7 @@ def constant_values(search: Search) -> Iterator[Statement]:
 def exact_identities(search: Search) -> Iterator[Statement]:
     if not is_exact(search.subject):
         return
-    table, solved = Table(search.subject, [*filter(is_exact, search.numbers)]), Solved()
+    table, solved = NumberTable(search.subject, [*filter(is_exact, search.numbers)]), Solved()
     reduced = np.array([*map(_reduced, table.quantities)])
     with progress_bar("Identities", len(search.scopes), "condition") as bar:
         for scope in search.scopes:
@@ -77,7 +73,7 @@ def exact_identities(search: Search) -> Iterator[Statement]:
 
 
 def small_sets(
-    search: Search, table: Table, scope: Scope, varying: np.ndarray, solved: Solved
+    search: Search, table: NumberTable, scope: Scope, varying: np.ndarray, solved: Solved
 ) -> Iterator[tuple[np.ndarray, tuple[Monomial, ...]]]:
     """Sets of one size, which start with the subject, and the monomials in the places of a set.
 
@@ -100,10 +96,8 @@ def small_sets(
             sets, monomials = sets[has[0]], _monomials(size, degree)
             if degree > 2:
                 sets = sets[~has_few[sets[:, :-1]].any(axis=1)]
-                yield (
-                    sets[has_few[sets[:, -1]]],
-                    tuple(x for x in monomials if size not in x or len(x) == 1),
-                )
+                plainer = tuple(each for each in monomials if size not in each or len(each) == 1)
+                yield sets[has_few[sets[:, -1]]], plainer
                 sets = sets[~has_few[sets[:, -1]]]
             yield sets, monomials
 
@@ -155,7 +149,7 @@ def _written(polynomial: fmpz_mpoly, places: list[int]) -> Formula:
 
 
 def _summands(
-    combination: np.ndarray, monomials: list[Monomial], table: Table, row: int
+    combination: np.ndarray, monomials: list[Monomial], table: NumberTable, row: int
 ) -> list[Summand]:
     """The constant may be long, so it is taken from a row."""
     pairs = zip(_whole_multiple(combination[1:]), monomials[1:], strict=False)
