@@ -8,6 +8,7 @@ from unittest.mock import MagicMock
 import numpy as np
 import psutil
 import pytest
+from sklearn.utils import validation
 
 from quadlearn.errors import UserError
 from quadlearn.learners.symbolic import SymbolicClassifier, pysr_engine, pysr_worker
@@ -46,6 +47,8 @@ def pysr_without_julia(monkeypatch):
     julia.Main.SymbolicRegression.SearchUtilsModule.generate_run_id.return_value = "run"
     monkeypatch.setitem(sys.modules, "juliacall", julia)
     monkeypatch.setenv("PYTHON_JULIACALL_HANDLE_SIGNALS", "yes")  # as PySR sets it for Julia
+    # Importing PySR switches this check off, which must not outlast the test.
+    monkeypatch.setattr(validation, "_ensure_no_complex_data", validation._ensure_no_complex_data)
     with pytest.warns(UserWarning, match="juliacall module already imported"):
         import pysr
 
