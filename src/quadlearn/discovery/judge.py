@@ -191,11 +191,8 @@ class Judge:
         names, claimed = self._numbers(statement.names), self._numbers(statement.claim_names)
         peers, worth = [x for x in kept if self._numbers(x.names) <= names], self._wrong.worth
         # A few congruences rule out nearly any wrong value, and yet leave most questions open.
-        peers = [
-            x
-            for x in peers
-            if not (x.modulus or x.divisor) or statement.likeness(x) or statement.form == "case"
-        ]
+        if statement.form not in ("case", "divisibility"):
+            peers = [x for x in peers if statement.likeness(x) or not (x.modulus or x.divisor)]
         if worth(statement, peers).sum() < _LEAST_NEWS * worth(statement).sum():
             return min(peers, key=lambda each: worth(statement, [each]).sum())
 

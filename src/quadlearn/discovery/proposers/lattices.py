@@ -87,6 +87,8 @@ class Lattices:
         for p, power in prime_powers(m).items():
             for exponent in range(1, round(math.log(power, p)) + 1):
                 self._solved.add(scope, used, p**exponent)
+        if support and len({tuple(x % m for x in each[:-1]) for each in points}) < len(every):
+            return None  # it has a coefficient for each case, and so could fit any
         constant, *others = (signed(-c, m) for c in coefficients[:-1])
         if m == 1 or not all(others) or not any(gaps):
             return None
