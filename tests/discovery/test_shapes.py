@@ -198,6 +198,13 @@ def test_how_close_the_sides_come_is_measured_without_the_exceptions(discover):
     assert "its sides come within 2%" in repr(discover(table))
 
 
+def test_two_values_are_a_case_and_no_identity(discover):
+    table = columns()[["a", "b", "k"]]
+    y = (2 * table.k - 3).where((table.k <= 2) & (table.a > 30), 2 * (wild(table) % 2) - 1)
+    found = discover(table.assign(y=y, few=(table.k <= 2) & (table.a > 30)))
+    assert confirmed(found) and "identity" not in found.relations["form"].tolist()
+
+
 def test_a_square_of_the_target_decides_nothing(discover):
     table = columns()
     found = discover(table.assign(y=table.a * (-1) ** wild(table)), "forms=[identities]")

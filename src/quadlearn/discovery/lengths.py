@@ -11,6 +11,7 @@ from quadlearn.formulas import Formula
 from quadlearn.formulas.tree import Number, Operation
 
 NAME_LENGTH = 5  # in any pool, so that further columns do not change how statements rank
+ORDER_LENGTH = 2  # of the quantity by which rows grow, since most theorems speak of it
 REPEAT_LENGTH = 2  # of a name that the same claim has had before
 _SIGN_LENGTHS = {"abs": 0.5, "sqrt": 2.5, "log": 4, "min": 4, "max": 4}  # any other is 1
 

@@ -25,7 +25,7 @@ from quadlearn.discovery.conditions import (
     length_of,
     with_residues,
 )
-from quadlearn.discovery.lengths import claim_length, name_length
+from quadlearn.discovery.lengths import ORDER_LENGTH, claim_length, name_length
 from quadlearn.discovery.quantities import FEW_VALUES, Quantity
 from quadlearn.discovery.statement import (
     Statement,
@@ -107,6 +107,7 @@ class Search:
         self._lengths = {each.number: name_length(each.number) for each in pool}
 
         ordered_by = [Name(catalogue.proper_name(catalogue.order))] if catalogue.order else []
+        self._lengths |= dict.fromkeys(ordered_by, ORDER_LENGTH)
         if Name(catalogue.id_name) not in ordered_by:
             pool = [each for each in pool if each.formula != Name(catalogue.id_name)] or pool
         self._given_shapes = [*map(formula_of, question.features.shapes)]

@@ -113,7 +113,10 @@ def sides_of(
     places = sorted({at for each in summands for at in each.factors})
     degree, points = max(len(each.factors) for each in summands), table[places]
     points = points[:, ~np.isnan(points).any(axis=0)]
-    if len(summands) > 2 + (degree == 1) and count_distinct(points) <= min(degree, 2) * (tried - 1):
+    is_plain = len(summands) <= 2 or (
+        degree == 1 and all(abs(c) == 1 for c, x in summands if x) and len(places) == 2
+    )
+    if not is_plain and count_distinct(points) <= min(degree, 2) * (tried - 1):
         return None
     ring = fmpz_mpoly_ctx.get(("x", len(places)), "lex")
     whole = ring.from_dict({tuple(map(x.factors.count, places)): x.coefficient for x in summands})
