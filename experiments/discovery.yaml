@@ -59,12 +59,18 @@ published: # the theorems that we have traced statements to; any other is "not t
     - "if n_d == 2 then 2*h ≡ p2 - 1 (mod 4)"
     - "if mod(p2,4) == 1 then h ≡ 0 (mod 2)"
     - "h >= n_d - 1"
+    - "4*h >= 2^n_d"
+    - "2^(n_d - 1) divides 2*h"
+    - "2^n_d divides 2*h" # for imaginary fields, as are the next two
+    - "mod(h,2) == 1 if and only if n_d == 1"
+    - "h ≡ 0 (mod 4)" # for three primes
     - "if norm == -1 then h >= n_d"
     - "h ≡ p2 + 1 (mod 2)"
   Scholz's reflection (seen):
     - "if mod(h_minus3,3) != 0 then mod(h,3) != 0"
     - "if mod(h_minus3,3) == 0 then mod(h,3) == 0" # for imaginary fields
     - "if mod(h_minus3,3) != 0 then h == 1"
+    - "h divides h_minus3" # for h = 1 or 3
     - "if mod(h_minus3,3) == 0 then h ≡ 0 (mod 3)"
   Scholz's reflection, for a unit that is not primary at 3 (from memory):
     - "if unit_t_mod9 in {1, 3, 6, 8} and mod(h_minus3,3) == 0 then mod(h,3) == 0"
@@ -99,6 +105,7 @@ published: # the theorems that we have traced statements to; any other is "not t
     - "where kronecker(p1,p3) == 1: mod(h,8) != 0 if and only if kronecker(p1,p2) == -1 and kronecker(p2,p3) == -1"
     - "where kronecker(p1,p2) == 1: mod(h,8) != 0 if and only if kronecker(p1,p3) == -1 and kronecker(p3,p2) == -1"
     - "if kronecker(p2,p1) == 1 and kronecker(p3,p1) == 1 then mod(h,8) == 0"
+    - "if kronecker(p1,p2) == 1 and kronecker(p3,p2) == 1 then mod(h,8) == 0"
     - "where mod(p_max,4) == 1 and kronecker(p1,p2) == -1 and kronecker(p1,p3) == -1: mod(h,8) != 0 if and only if mod(D,8) != 4"
     - "where mod(D,2) == 0 and mod(p_max,8) == 3 and mod(p2,8) == 3: mod(h,8) == 0 if and only if mod(D,8) == 0"
     - "if mod(p_max,4) == 3 and mod(p2,4) == 1 and kronecker(p1,p2) == -1 and kronecker(p1,p3) == -1 then mod(h,8) != 0"

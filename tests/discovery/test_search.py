@@ -9,9 +9,10 @@ from quadlearn.data.question import Question
 from quadlearn.data.table import Table
 from quadlearn.discovery.bitsets import overlaps, packed
 from quadlearn.discovery.conditions import roundest
+from quadlearn.discovery.conjectures import _with_sets_of_residues
 from quadlearn.discovery.proposers.cases import cases
 from quadlearn.discovery.search import DiscoverySettings, Search
-from quadlearn.discovery.statement import Statement, Term
+from quadlearn.discovery.statement import SUBJECT, Statement, Term
 from quadlearn.discovery.wording import as_latex, as_text
 from quadlearn.formulas import parse
 from quadlearn.wording import percent
@@ -21,8 +22,8 @@ X, Y, Z, COIN = np.random.default_rng(0).integers(0, 720, (4, FIELDS))
 
 
 @pytest.fixture
-def found(tmp_path):
-    def propose(labels, entries, W=Z):
+def searching(tmp_path):
+    def search(labels, entries, W=Z):
         pd.DataFrame({"X": X, "Y": Y, "Z": Z, "W": W, "label": labels}).to_csv(
             tmp_path / "t.csv", index=False
         )
@@ -31,8 +32,15 @@ def found(tmp_path):
             LazyColumns(question.dataset.rows, question.catalogue),
             np.ones(FIELDS, bool),
         )
-        search = Search(question, columns, every, entries, ["cases"], DiscoverySettings(), 0)
-        return [as_text(each.about(parse("label"))) for each in cases(search)]
+        return Search(question, columns, every, entries, ["cases"], DiscoverySettings(), 0)
+
+    return search
+
+
+@pytest.fixture
+def found(searching):
+    def propose(labels, entries, W=Z):
+        return [as_text(x.about(parse("label"))) for x in cases(searching(labels, entries, W))]
 
     return propose
 
@@ -85,6 +93,16 @@ def test_a_value_with_few_fields_above_it_becomes_a_bound(found):
     assert found(np.where(W >= 5, 1, COIN % 2), ["W"], W) == ["if W >= 5 then label == 1"]
 
 
+def test_a_relation_under_every_residue_needs_no_condition(searching):
+    search, residue = searching(COIN % 2, ["mod(X,3)"]), parse("mod(X,3)")
+    pieces = [
+        Statement("bound", SUBJECT, "<=", parse("Y"), (Term(residue, "==", (r,)),))
+        for r in range(3)
+    ]
+    assert _with_sets_of_residues(pieces, search)[-1].where == ()
+    assert _with_sets_of_residues(pieces[:2], search)[-1].where == (Term(residue, "==", (0, 1)),)
+
+
 def test_a_constant_pool_gives_nothing(found):
     assert found(COIN % 2, entries=["mod(2*X,2)"]) == []
 
@@ -114,6 +132,7 @@ def test_a_share_is_never_rounded_to_all_or_none():
         ("zeta1_mod9 + n_d > 4", r"$\left(60\zeta_K(-1) \bmod 9\right) + n_{d} > 4$"),
         ("mod(unit_t_mod9 + D,2) == 0", r"$\left(t \bmod 9\right) + D \equiv 0 \pmod{2}$"),
         ("x == '<a|b>'", r"$x = \text{$<$a$|$b$>$}$"),
+        ("size*rank > 2*size", r"$\mathrm{size} \cdot \mathrm{rank} > 2 \, \mathrm{size}$"),
         ("x > 1 or y > 1", r"$(x > 1 \vee y > 1)$"),
     ],
 )

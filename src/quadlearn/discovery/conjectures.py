@@ -194,11 +194,12 @@ def _with_sets_of_residues(proposals: list[Statement], search: Search) -> list[S
             and search.conditions.quantities[each.where[0].quantity].modulus
         ):
             groups[replace(each, where=()), each.where[0].quantity] += each.where[0].values
-    return proposals + [
-        replace(claim, where=(Term(residue, "==", tuple(sorted(values))),))
-        for (claim, residue), values in groups.items()
-        if len(values) > 1
-    ]
+    unions, conditions = list[Statement](), search.conditions
+    for (claim, residue), values in groups.items():
+        term = Term(residue, "==", tuple(sorted(values)))
+        is_idle = (conditions.of(term).bits == conditions.everything).all()
+        unions.append(claim if is_idle else replace(claim, where=(term,)))
+    return [*dict.fromkeys([*proposals, *unions])]
 
 
 def _where_finite(statement: Statement, subject: Formula, endless: set[str]) -> Statement:

@@ -104,7 +104,8 @@ class AsLatex:
                 return Printed(f"{{{bound(first, _ATOM)}}}^{{{last.text}}}", _POWER)
             case "*":
                 factor = bound(last, _POWER)
-                times = r"\cdot" if re.match(r"\{*(\d|\\frac)", factor) else r"\,"
+                are_words = r"\mathrm" in first.text and re.match(r"\{*\\mathrm", factor)
+                times = r"\cdot" if are_words or re.match(r"\{*(\d|\\frac)", factor) else r"\,"
                 return Printed(f"{bound(first, _PRODUCT)} {times} {factor}", _PRODUCT)
             case "/":
                 return Printed(rf"\frac{{{first.text}}}{{{last.text}}}", _POWER)
