@@ -12,6 +12,7 @@ from tabulate import tabulate
 _MARKDOWN_SIGNS = re.compile(r"[\\`*|<>&$~]|\](?=[(:])|(?<![^\W_])_|_(?![^\W_])")
 _SPELT = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$", "|": "$|$"}
 _SPELT |= {"²": "$^2$", "≡": r"$\equiv$"}  # as text, one needs a Type 3 font and one is unknown
+_SPELT |= {"≢": r"$\not\equiv$"}
 _SPELT |= {sign: f"\\{sign}" for sign in "&%$#_{}"}
 
 # In digits: an article's indented line, its line at \footnotesize, and a column's margins in each.

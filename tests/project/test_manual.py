@@ -67,7 +67,7 @@ def test_the_guide(checkout, follow, runs):
     assert "http://127.0.0.1" in printed("quadlearn ui")
     assert "h*padic_R_mod5 ≡ zeta3_mod5 (mod 5)" in printed("discover dataset=every_h")
     assert "relation 1: holds on all 9118 fields" in printed("gp -q")
-    assert "2*h ≡ p2 - 1 (mod 4)" in printed("discover dataset=table")
+    assert "mod(h,2) == 1 if and only if mod(p2,4) == 3" in printed("discover dataset=table")
     assert "(0 errors)" in printed("--table mine.csv")
     assert "(0 errors)" in printed("check 'norm == -1'")
     assert re.search(r"counterexamples:\n.*\n.*\n *145 ", printed("check 'norm == 1'"))
